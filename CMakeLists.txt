@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.21)
+project(furlough VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Simulates and solves single-server queues whose server takes time off")
+
+option(FURLOUGH_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(FURLOUGH_WERROR "Treat warnings as errors" OFF)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/folders.cmake)
+
+find_package(Boost 1.74 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(TBB REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(CLI11 REQUIRED)
+
+add_library(furlough STATIC)
+add_library(furlough::furlough ALIAS furlough)
+furlough_compile_settings(furlough)
+set_target_properties(furlough PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(furlough PRIVATE -fno-semantic-interposition)
+target_include_directories(furlough PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(furlough PRIVATE TBB::tbb fmt::fmt
+                      $<BUILD_INTERFACE:Boost::boost> $<BUILD_INTERFACE:Eigen3::Eigen>
+                      $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+furlough_add_folders(furlough model sim analytic work validate fit report api)
+
+# A layer that needs more than its sources says so in a file of its own.
+foreach(layer model analytic report cli)
+  include(${layer}/build.cmake OPTIONAL)
+endforeach()
+include(cli/mpi/build.cmake OPTIONAL)
+include(cmake/install.cmake OPTIONAL)
+
+if(FURLOUGH_BUILD_TESTS)
+  enable_testing()
+  include(tests/build.cmake)
+  include(bench/build.cmake OPTIONAL)
+endif()

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/metric.hpp"
+
+namespace furlough::analytic {
+
+/// An exact value with an estimate of its absolute error, rounding included; or the reason why there is none.
+/// A value that is infinite is a reason ("infinite, because ...").
+struct answer {
+  std::optional<double> value;
+  double error = 0;
+  std::string reason;
+};
+
+struct named_answer {
+  std::string name;  ///< "chen.xi", "chen.R[1,2]"
+  double value = 0;
+  double error = 0;
+};
+
+struct solution {
+  std::vector<answer> answers;           ///< one for each metric asked, in order
+  std::vector<named_answer> quantities;  ///< a short list that is always reported beside the metrics
+};
+
+struct solver {
+  std::string_view name;
+
+  /// Why the solver does not apply to the model; nothing if it does. Quick. It does not look at the load.
+  std::optional<std::string> (*obstacle)(const model::queue_model& queue);
+
+  /// Only for a model that it applies to. A metric that it cannot give, as any steady-state one of an unstable model,
+  /// gets a reason. Throwing cannot_solve gives all metrics that reason. Safe to call from several threads.
+  solution (*solve)(const model::queue_model& queue, std::span<const model::metric> metrics);
+};
+
+/// Every solver, in the order in which `solve` tries them.
+std::span<const solver* const> solvers();
+
+}  // namespace furlough::analytic

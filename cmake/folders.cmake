@@ -1,0 +1,25 @@
+# How Furlough's own targets are compiled, and how they find their sources.
+
+function(furlough_compile_settings target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF UNITY_BUILD_MODE GROUP)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_definitions(${target} PRIVATE FURLOUGH_VERSION="${PROJECT_VERSION}")
+  # No fused multiply-add: one seed then gives the same bits whichever vector code a processor selects.
+  # Designated initialisers leave members at their defaults on purpose.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off
+                         -fno-math-errno $<$<BOOL:${FURLOUGH_WERROR}>:-Werror>)
+endfunction()
+
+# Adds every .cpp file under the folders. In a unity build, each folder is one translation unit.
+function(furlough_add_folders target)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
+    foreach(source IN LISTS sources)
+      get_filename_component(group ${source} DIRECTORY)
+      string(REPLACE "/" "_" group ${group})
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
+    target_sources(${target} PRIVATE ${sources})
+  endforeach()
+endfunction()

@@ -1,0 +1,95 @@
+#pragma once
+// Laws as plain data. Whichever keys the file used, each law has one form here, already checked.
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "model/matrix.hpp"
+
+namespace furlough::model {
+
+struct exponential {
+  double rate = 1;
+};
+struct deterministic {
+  double value = 1;
+};
+struct erlang {
+  int phases = 1;
+  double phase_rate = 1;
+};
+struct hyperexponential {
+  std::vector<double> probs, rates;
+};
+/// `alpha` sums to 1, and absorption is certain from every phase.
+struct phase_type {
+  std::vector<double> alpha;
+  matrix S;
+};
+struct gamma {
+  double shape = 1, scale = 1;
+};
+struct weibull {
+  double shape = 1, scale = 1;
+};
+struct lognormal {
+  double mu = 0, sigma = 1;
+};
+struct pareto {
+  double shape = 2, min = 1;
+};
+struct uniform {
+  double min = 0, max = 1;
+};
+struct table {
+  std::vector<double> values, probs;
+};
+/// On 1, 2, ...
+struct geometric {
+  double p = 1;
+};
+/// The sum of `r` geometrics.
+struct negative_binomial {
+  int r = 1;
+  double p = 1;
+};
+/// Each measured value is equally likely.
+struct empirical {
+  std::shared_ptr<const std::vector<double>> values;
+  std::string file;
+};
+
+using law = std::variant<exponential, deterministic, erlang, hyperexponential, phase_type, gamma, weibull, lognormal,
+                         pareto, uniform, table, geometric, negative_binomial, empirical>;
+
+/// For std::visit with one lambda an alternative.
+template <class... Cases>
+struct overloaded : Cases... {
+  using Cases::operator()...;
+};
+template <class... Cases>
+overloaded(Cases...) -> overloaded<Cases...>;
+
+/// Infinite where the law's is.
+double mean(const law& of);
+double variance(const law& of);
+
+/// The number of phases of the law's continuous phase-type form, without building it; 0 if it has none.
+int phase_count(const law& of);
+
+/// The law as a continuous phase-type law, where it is one exactly (a gamma of whole shape, a Weibull of shape 1).
+std::optional<phase_type> as_phase_type(const law& of);
+
+/// The law's distinct values in rising order, where it has finitely many: deterministic, table, empirical.
+std::optional<table> as_table(const law& of);
+
+/// Whether every value is a whole number.
+bool is_integer_valued(const law& of);
+
+/// For people: "erlang(phases = 2, mean = 1)".
+std::string describe(const law& of);
+
+}  // namespace furlough::model
