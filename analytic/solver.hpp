@@ -40,6 +40,8 @@ struct solver {
   solution (*solve)(const model::queue_model& queue, std::span<const model::metric> metrics);
 };
 
+extern const solver chen_solver, li_solver, qbd_solver, keilson_servi_solver, kempa_solver, ozawa_solver;
+
 /// Every solver, in the order in which `solve` tries them.
 std::span<const solver* const> solvers();
 

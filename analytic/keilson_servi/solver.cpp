@@ -1,0 +1,9 @@
+#include "analytic/solver.hpp"
+
+namespace furlough::analytic {
+
+const solver keilson_servi_solver = {
+    "keilson-servi", [](const model::queue_model&) -> std::optional<std::string> { return "it is not written yet"; },
+    nullptr};
+
+}  // namespace furlough::analytic

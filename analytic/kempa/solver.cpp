@@ -1,0 +1,8 @@
+#include "analytic/solver.hpp"
+
+namespace furlough::analytic {
+
+const solver kempa_solver = {
+    "kempa", [](const model::queue_model&) -> std::optional<std::string> { return "it is not written yet"; }, nullptr};
+
+}  // namespace furlough::analytic
