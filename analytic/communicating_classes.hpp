@@ -1,0 +1,20 @@
+#pragma once
+// The class structure of a Markov chain, from its possible transitions alone.
+
+#include <utility>
+#include <vector>
+
+#include "model/matrix.hpp"
+
+namespace furlough::analytic {
+
+using edge_list = std::vector<std::pair<int, int>>;
+
+/// The positions of a matrix's entries that are not 0.
+edge_list edges_of(const model::matrix& rates);
+
+/// The communicating classes that no edge leaves. Each lists its states in rising order, and they come in the order
+/// of their first states.
+std::vector<std::vector<int>> closed_classes(int states, const edge_list& edges);
+
+}  // namespace furlough::analytic

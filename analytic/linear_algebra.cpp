@@ -1,0 +1,182 @@
+#include "analytic/linear_algebra.hpp"
+
+#include <Eigen/Core>
+#include <Eigen/Eigenvalues>
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+#include <unsupported/Eigen/MatrixFunctions>
+
+#include "analytic/communicating_classes.hpp"
+
+namespace furlough::model {
+namespace {
+
+using row_major = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+Eigen::Map<row_major> view(matrix& a) { return {a.data(), a.rows(), a.cols()}; }
+Eigen::Map<const row_major> view(const matrix& a) { return {a.data(), a.rows(), a.cols()}; }
+
+}  // namespace
+
+matrix& operator+=(matrix& a, const matrix& b) {
+  view(a) += view(b);
+  return a;
+}
+
+matrix& operator-=(matrix& a, const matrix& b) {
+  view(a) -= view(b);
+  return a;
+}
+
+matrix operator+(matrix a, const matrix& b) { return std::move(a += b); }
+matrix operator-(matrix a, const matrix& b) { return std::move(a -= b); }
+matrix operator-(matrix a) { return -1.0 * std::move(a); }
+
+matrix operator*(const matrix& a, const matrix& b) {
+  matrix product(a.rows(), b.cols());
+  view(product).noalias() += view(a) * view(b);
+  return product;
+}
+
+matrix operator*(double factor, matrix a) {
+  view(a) *= factor;
+  return a;
+}
+
+matrix operator/(matrix a, double divisor) {
+  view(a) /= divisor;
+  return a;
+}
+
+}  // namespace furlough::model
+
+namespace furlough::analytic {
+
+using model::view;
+
+matrix identity(int size) {
+  matrix unit(size, size);
+  view(unit).setIdentity();
+  return unit;
+}
+
+matrix ones(int size) { return {size, 1, 1.0}; }
+
+matrix row_vector(const std::vector<double>& entries) {
+  matrix row(1, static_cast<int>(entries.size()));
+  std::ranges::copy(entries, row.data());
+  return row;
+}
+
+matrix column_vector(const std::vector<double>& entries) { return transpose(row_vector(entries)); }
+
+matrix transpose(const matrix& a) {
+  matrix flipped(a.cols(), a.rows());
+  view(flipped) = view(a).transpose();
+  return flipped;
+}
+
+matrix block(const matrix& a, int row, int col, int rows, int cols) {
+  matrix part(rows, cols);
+  view(part) = view(a).block(row, col, rows, cols);
+  return part;
+}
+
+void set_block(matrix& a, int row, int col, const matrix& part) {
+  view(a).block(row, col, part.rows(), part.cols()) = view(part);
+}
+
+matrix kronecker_product(const matrix& a, const matrix& b) {
+  matrix product(a.rows() * b.rows(), a.cols() * b.cols());
+  for (int row = 0; row < a.rows(); ++row)
+    for (int col = 0; col < a.cols(); ++col)
+      view(product).block(row * b.rows(), col * b.cols(), b.rows(), b.cols()) = a(row, col) * view(b);
+  return product;
+}
+
+matrix kronecker_sum(const matrix& a, const matrix& b) {
+  return kronecker_product(a, identity(b.rows())) + kronecker_product(identity(a.rows()), b);
+}
+
+double sum(const matrix& a) { return view(a).sum(); }
+
+double norm(const matrix& a) {
+  if (a.rows() == 0 || a.cols() == 0) return 0;
+  return view(a).cwiseAbs().rowwise().sum().maxCoeff<Eigen::PropagateNaN>();
+}
+
+matrix inverse(const matrix& a) { return solve(a, identity(a.rows())); }
+
+matrix solve(const matrix& a, const matrix& b) {
+  if (a.rows() == 0) return b;
+  const Eigen::PartialPivLU<Eigen::MatrixXd> factors(view(a));
+  const Eigen::MatrixXd found = factors.solve(Eigen::MatrixXd(view(b)));
+  if ((factors.matrixLU().diagonal().array() == 0).any() || !found.allFinite())
+    throw cannot_solve("a system of equations in its method is singular");
+  matrix result(b.rows(), b.cols());
+  view(result) = found;
+  return result;
+}
+
+matrix solve_right(const matrix& b, const matrix& a) { return transpose(solve(transpose(a), transpose(b))); }
+
+matrix power(const matrix& a, long long exponent) {
+  matrix result = identity(a.rows());
+  matrix square = exponent < 0 ? inverse(a) : a;
+  for (long long left = std::abs(exponent); left > 0; left /= 2) {
+    if (left % 2 == 1) result = result * square;
+    if (left > 1) square = square * square;
+  }
+  return result;
+}
+
+matrix exponential_of(const matrix& a) {
+  if (a.rows() == 0) return a;
+  if (!view(a).allFinite()) throw cannot_solve("a matrix in its method overflows");
+  const Eigen::MatrixXd argument = view(a);
+  const Eigen::MatrixXd found = argument.exp();
+  matrix result(a.rows(), a.cols());
+  view(result) = found;
+  return result;
+}
+
+double spectral_radius(const matrix& a) {
+  if (a.rows() == 0) return 0;
+  const Eigen::EigenSolver<Eigen::MatrixXd> spectrum(Eigen::MatrixXd(view(a)), false);
+  if (spectrum.info() != Eigen::Success) throw cannot_solve("the eigenvalues of a matrix did not converge");
+  return spectrum.eigenvalues().cwiseAbs().maxCoeff();
+}
+
+matrix stationary_vector(const matrix& rates) {
+  const auto classes = closed_classes(rates.rows(), edges_of(rates));
+  if (classes.size() != 1) throw cannot_solve("a chain in its method has several closed classes");
+  const std::vector<int>& states = classes.front();
+  const int size = static_cast<int>(states.size());
+
+  // Censor the states one by one, from the last. The rate of leaving is a sum, never a difference.
+  model::row_major censored = view(rates)(states, states);
+  std::vector<double> leaving(size);
+  for (int last = size - 1; last > 0; --last) {
+    leaving[last] = censored.row(last).head(last).sum();
+    if (leaving[last] > 0) censored.row(last).head(last) /= leaving[last];
+    for (int row = 0; row < last; ++row)
+      if (censored(row, last) != 0) censored.row(row).head(last) += censored(row, last) * censored.row(last).head(last);
+  }
+
+  Eigen::VectorXd weight = Eigen::VectorXd::Ones(size);
+  for (int next = 1; next < size; ++next) {
+    const double inflow = weight.head(next).dot(censored.col(next).head(next));
+    if (inflow > leaving[next])  // no weight passes 1, so none overflows
+      weight.head(next) *= leaving[next] / inflow;
+    else
+      weight[next] = inflow > 0 ? inflow / leaving[next] : 0;
+  }
+  weight /= weight.sum();
+
+  matrix stationary(1, rates.rows());
+  for (int place = 0; place < size; ++place) stationary(0, states[place]) = weight[place];
+  return stationary;
+}
+
+}  // namespace furlough::analytic
