@@ -1,0 +1,82 @@
+#include "analytic/laws/counts.hpp"
+
+#include <algorithm>
+
+#include "analytic/laws/inexact.hpp"
+#include "analytic/linear_algebra.hpp"
+
+namespace furlough::analytic::laws {
+namespace {
+
+double flushed(long double x) { return x < negligible ? 0 : static_cast<double>(x); }
+
+void refuse_long_convolution(double multiplications) {
+  if (multiplications > 1e9) {
+    throw cannot_solve("the distribution of arrivals is too long to convolve; ask for a smaller capacity or level");
+  }
+}
+
+}  // namespace
+
+int support(const series& a) {
+  return static_cast<int>(a.rend() - std::find_if(a.rbegin(), a.rend(), [](double x) { return x != 0; }));
+}
+
+series product(const series& a, const series& b) {
+  const int a_end = support(a);
+  const int b_end = support(b);
+  const int a_begin = static_cast<int>(std::ranges::find_if(a, [](double x) { return x != 0; }) - a.begin());
+  refuse_long_convolution(0.5 * (a_end - a_begin) * b_end);
+  series result(a.size());
+  for (int n = a_begin; n < std::min(static_cast<int>(a.size()), a_end + b_end - 1); ++n) {
+    long double total = 0;
+    for (int k = std::max(a_begin, n - b_end + 1); k < std::min(a_end, n + 1); ++k) {
+      total += static_cast<long double>(a[k]) * b[n - k];
+    }
+    result[n] = flushed(total);
+  }
+  return result;
+}
+
+series quotient(series a, double lead, double weight, const series& b) {
+  const int b_end = support(b);
+  refuse_long_convolution(0.5 * static_cast<double>(a.size()) * b_end);
+  for (int n = 0; n < static_cast<int>(a.size()); ++n) {
+    long double total = 0;
+    for (int k = 1; k < std::min(b_end, n + 1); ++k) total += static_cast<long double>(b[k]) * a[n - k];
+    a[n] = flushed((a[n] + weight * total) / lead);
+  }
+  return a;
+}
+
+series plus_scaled(series a, double weight, const series& b) {
+  if (weight == 0) return a;
+  for (std::size_t k = 0; k < std::min(a.size(), b.size()); ++k) a[k] = flushed(a[k] + weight * b[k]);
+  return a;
+}
+
+counts constant_counts(int value, int size) {
+  counts result{series(size), series(size), series(size)};
+  if (value < size) result.pmf[value] = 1;
+  for (int k = 0; k < std::min(value, size); ++k) {
+    result.above[k] = 1;
+    result.above_sum[k] = value - k - 1;
+  }
+  return result;
+}
+
+counts independent_sum(const counts& a, const counts& b) {
+  return {product(a.pmf, b.pmf), plus_scaled(product(a.pmf, b.above), 1, a.above),
+          plus_scaled(plus_scaled(product(a.pmf, b.above_sum), b.mean(), a.above), 1, a.above_sum),
+          a.relative_error + b.relative_error + 2 * epsilon};
+}
+
+counts mixture(double share_of_a, const counts& a, double share_of_b, const counts& b) {
+  const auto mix = [&](const series& x, const series& y) {
+    return plus_scaled(plus_scaled(series(x.size()), share_of_a, x), share_of_b, y);
+  };
+  return {mix(a.pmf, b.pmf), mix(a.above, b.above), mix(a.above_sum, b.above_sum),
+          std::max(a.relative_error, b.relative_error) + 2 * epsilon};
+}
+
+}  // namespace furlough::analytic::laws

@@ -1,0 +1,50 @@
+#pragma once
+// The number of Poisson arrivals within a random duration, and sums and mixtures of such numbers.
+// Nothing here subtracts, so the smallest probabilities are as accurate, relatively, as the largest.
+
+#include <vector>
+
+#include "model/law.hpp"
+
+namespace furlough::analytic::laws {
+
+/// The first coefficients of a power series. Those below `negligible` are 0.
+using series = std::vector<double>;
+inline constexpr double negligible = 1e-300;
+
+/// A random number A on 0, 1, ..., through three series of one length.
+struct counts {
+  series pmf;                 ///< P(A = k)
+  series above;               ///< P(A > k), with generating function (1 − pmf(z)) / (1 − z)
+  series above_sum;           ///< Σ_{j > k} P(A > j) = E[(A − k − 1)⁺]; infinite if the mean is
+  double relative_error = 0;  ///< of any entry well above `negligible`
+
+  [[nodiscard]] int size() const { return static_cast<int>(pmf.size()); }
+  [[nodiscard]] double mean() const { return above[0] + above_sum[0]; }
+};
+
+/// The arrivals of a Poisson process of this rate within one duration, for k = 0, ..., size − 1.
+counts poisson_counts(const model::law& duration, double rate, int size);
+
+/// A number that is always `value`.
+counts constant_counts(int value, int size);
+
+/// The sum of two independent numbers.
+counts independent_sum(const counts& a, const counts& b);
+
+/// `a` with probability `share_of_a`, else `b`. Both shares are given, so that neither comes from a subtraction.
+counts mixture(double share_of_a, const counts& a, double share_of_b, const counts& b);
+
+/// a·b, cut to the length of a. The time goes with the product of the stretches that are not 0.
+series product(const series& a, const series& b);
+
+/// a / (lead − weight·Σ_{k ≥ 1} b[k]·z^k), cut to the length of a.
+series quotient(series a, double lead, double weight, const series& b);
+
+/// a + weight·b.
+series plus_scaled(series a, double weight, const series& b);
+
+/// The length of a series without the zeros at its end.
+int support(const series& a);
+
+}  // namespace furlough::analytic::laws
