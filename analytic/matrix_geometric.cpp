@@ -104,4 +104,12 @@ std::optional<matrix> common_row(const matrix& rates) {
   return common;
 }
 
+matrix exit_rates(const matrix& S) {
+  matrix exits = -(S * ones(S.cols()));
+  for (int i = 0; i < S.rows(); ++i) {
+    if (exits(i, 0) < -1e-15 * S(i, i)) exits(i, 0) = 0;
+  }
+  return exits;
+}
+
 }  // namespace furlough::analytic

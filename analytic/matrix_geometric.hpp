@@ -51,4 +51,7 @@ struct matrix_geometric {
 /// no such vector, or the matrix is zero. Transitions with such rates forget the phase that they left.
 std::optional<matrix> common_row(const matrix& rates);
 
+/// −S·e for the matrix S of a phase-type law, with 0 for a row that sums to 0 but for rounding.
+matrix exit_rates(const matrix& S);
+
 }  // namespace furlough::analytic

@@ -4,6 +4,7 @@
 
 #include "analytic/matrix_geometric.hpp"
 #include "analytic/ozawa/blocks.hpp"
+#include "analytic/ozawa/examples.hpp"
 
 namespace furlough::analytic {
 namespace ozawa {
@@ -44,20 +45,10 @@ classes classes_of(const model::msp& process) {
 /// Whether the server's phase can change without a look at the queue's length, beyond whether it is 0.
 bool is_service_process(const model::queue_model& queue) {
   const model::policy& policy = *queue.policy;
-  std::vector<model::law> laws = policy.first;
-  laws.push_back(policy.service);
-  if (policy.setup) laws.push_back(*policy.setup);
-  if (policy.breaks) laws.insert(laws.end(), policy.breaks->durations.begin(), policy.breaks->durations.end());
-  if (queue.breakdown) laws.insert(laws.end(), {queue.breakdown->up, queue.breakdown->down});
-  if (const auto& vacation = policy.vacation) {
-    laws.push_back(vacation->duration);
-    if (vacation->delay) laws.push_back(*vacation->delay);
-    if (vacation->service) laws.push_back(*vacation->service);
-    // Phases can count arrivals up to a threshold, but not departures down from above it.
-    if (vacation->speed > 0 && policy.threshold > 1) return false;
-  }
+  // Phases can count arrivals up to a threshold, but not departures down from above it.
+  if (policy.vacation && policy.vacation->speed > 0 && policy.threshold > 1) return false;
   return !queue.priority && !(policy.breaks && policy.breaks->durations.size() > 1) &&
-         std::ranges::all_of(laws, [](const model::law& law) { return model::phase_count(law) > 0; });
+         std::ranges::all_of(laws_of_server(queue), [](const model::law& law) { return model::phase_count(law) > 0; });
 }
 
 /// The primary phases are those of `busy`, while the server is up. HM holds in the representation whose secondary
