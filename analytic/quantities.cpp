@@ -63,9 +63,4 @@ long long whole_index(double index, long long first, long long last) {
   return static_cast<long long>(index);
 }
 
-void require_stable(double load) {
-  if (!(load < 1 - 1e-12))
-    throw cannot_solve(fmt::format("there is no steady state, because the load is {:.6g}", load));
-}
-
 }  // namespace furlough::analytic

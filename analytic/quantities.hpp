@@ -46,7 +46,4 @@ class quantity_table {
 /// `index` as a whole number. Throws cannot_solve unless it is one, from `first` to `last`.
 long long whole_index(double index, long long first, long long last = 1'000'000'000'000'000);
 
-/// Throws cannot_solve unless the load is below 1 by more than rounding.
-void require_stable(double load);
-
 }  // namespace furlough::analytic

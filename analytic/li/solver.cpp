@@ -8,6 +8,7 @@
 
 #include "analytic/li/distribution.hpp"
 #include "analytic/quantities.hpp"
+#include "analytic/recognition.hpp"
 
 namespace furlough::analytic {
 namespace li {
@@ -26,17 +27,6 @@ std::optional<double> geometric_parameter(const model::law& law) {
 
 bool comes_before(const model::queue_model& queue, model::event first, model::event second) {
   return std::ranges::find(queue.ties, first) < std::ranges::find(queue.ties, second);
-}
-
-std::optional<std::string> extra_feature(const model::queue_model& queue) {
-  if (model::has_batches(queue.arrivals)) return "it needs single arrivals, not batches";
-  if (queue.capacity) return "it needs an unlimited queue";
-  if (queue.priority || queue.breakdown) return "it has no priority class and no breakdowns";
-  if (!queue.policy) return "it needs short-hands, not [server]";
-  const model::policy& policy = *queue.policy;
-  if (policy.setup || policy.threshold > 1) return "it has no setup time and no threshold";
-  if (policy.breaks || !policy.first.empty()) return "it has no breaks and no exceptional first services";
-  return std::nullopt;
 }
 
 /// Completes `given` from the vacation, or says why it is not the paper's.
@@ -65,7 +55,7 @@ std::variant<parameters, std::string> recognise(const model::queue_model& queue)
   const auto* renewal = std::get_if<model::renewal>(&queue.arrivals.timing);
   const auto lambda = renewal != nullptr ? geometric_parameter(renewal->interarrival) : std::nullopt;
   if (!lambda) return "it needs geometric times between arrivals";
-  if (auto reason = extra_feature(queue)) return *reason;
+  if (auto reason = beyond_vacations(queue)) return *reason;
   const auto S_b = slotted_law::of(queue.policy->service);
   if (!S_b) return "it needs services to take 1, 2, ... whole slots";
   if (!comes_before(queue, model::event::arrival, model::event::departure)) {
@@ -79,12 +69,6 @@ std::variant<parameters, std::string> recognise(const model::queue_model& queue)
     return fmt::format("a service law is too long: the limit is {:.0f} slots", most_passes);
   }
   return given;
-}
-
-std::optional<std::string> obstacle(const model::queue_model& queue) {
-  auto found = recognise(queue);
-  if (auto* reason = std::get_if<std::string>(&found)) return std::move(*reason);
-  return std::nullopt;
 }
 
 class slotted_queue {
@@ -182,6 +166,6 @@ solution solve_model(const model::queue_model& queue, std::span<const model::met
 }  // namespace
 }  // namespace li
 
-const solver li_solver = {"li", li::obstacle, li::solve_model};
+const solver li_solver = {"li", obstacle_from<li::recognise>, li::solve_model};
 
 }  // namespace furlough::analytic

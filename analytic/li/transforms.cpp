@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "analytic/linear_algebra.hpp"
-#include "analytic/quantities.hpp"
+#include "analytic/recognition.hpp"
 
 namespace furlough::analytic::li {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "analytic/communicating_classes.hpp"
 #include "analytic/ozawa/blocks.hpp"
-#include "analytic/quantities.hpp"
+#include "analytic/recognition.hpp"
 
 namespace furlough::analytic::ozawa {
 namespace {

@@ -11,6 +11,7 @@
 #include "analytic/ozawa/examples.hpp"
 #include "analytic/ozawa/factors.hpp"
 #include "analytic/quantities.hpp"
+#include "analytic/recognition.hpp"
 
 namespace furlough::analytic {
 namespace ozawa {
@@ -22,9 +23,7 @@ using model::subject;
 std::optional<std::string> obstacle(const model::queue_model& queue) {
   const int s_A = phases_of_arrivals(queue.arrivals);
   if (s_A == 0) return "it needs a MAP, or phase-type times between arrivals";
-  if (model::has_batches(queue.arrivals)) return "it needs single arrivals, not batches";
-  if (queue.capacity) return "it needs an unlimited queue";
-  if (queue.priority) return "it has no priority class";
+  if (auto reason = beyond_plain_arrivals(queue)) return reason;
   if (std::holds_alternative<model::msp>(queue.server)) {
     if (queue.breakdown) return "it takes no breakdowns beside a raw MSP";
   } else if (!queue.policy) {
