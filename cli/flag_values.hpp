@@ -1,0 +1,28 @@
+#pragma once
+// The values of flags, as people write them. Each function throws input_error, naming the flag, for a bad one.
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace furlough::cli {
+
+std::string lower_case(std::string text);
+
+/// A finite number. "5%" is 0.05, and "1/3" a third.
+double read_number(std::string_view flag, const std::string& text);
+
+/// Above 0 and below 1.
+double read_share(std::string_view flag, const std::string& text);
+
+/// A whole number in [least, most], which may be written 1e6, 2.0, 1_000_000 or 1,000,000.
+std::uint64_t read_count(std::string_view flag, const std::string& text, std::uint64_t least, std::uint64_t most);
+
+/// The index of the word among the choices, in any letter case.
+std::size_t read_choice(std::string_view flag, const std::string& text, std::span<const std::string_view> choices);
+
+/// "; did you mean 'solve'?" if one of the words is close to the text; else empty.
+std::string suggestion(std::string_view text, std::span<const std::string> words);
+
+}  // namespace furlough::cli

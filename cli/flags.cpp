@@ -1,0 +1,295 @@
+// The commands' flags and their help. The only file that includes CLI11.
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <array>
+#include <filesystem>
+#include <limits>
+
+#include "cli/flag_values.hpp"
+#include "cli/request.hpp"
+#include "furlough/error.hpp"
+#include "report/escape.hpp"
+
+namespace furlough::cli {
+namespace {
+
+using flag_reader = std::function<void(const std::string& flag, const std::string& text)>;
+
+constexpr std::uint64_t most_customers = 1'000'000'000'000'000'000;
+constexpr auto format_names = std::to_array<std::string_view>({"table", "json", "csv", "markdown", "latex", "dot"});
+constexpr auto format_extensions = std::to_array<std::string_view>({".txt", ".json", ".csv", ".md", ".tex", ".dot"});
+
+/// Adds flags to one group of one command. Given twice, a flag's last value counts.
+struct flag_group {
+  CLI::App& command;
+  const char* heading;
+
+  CLI::Option* add(const std::string& flag, const char* placeholder, const char* help, const flag_reader& read) const {
+    const auto read_all = [flag, read](const CLI::results_t& texts) {
+      for (const std::string& text : texts) {
+        if (text.empty()) throw input_error(fmt::format("furlough: error: {} needs a value, not an empty word", flag));
+        read(flag, text);
+      }
+      return true;
+    };
+    return command.add_option(flag, CLI::callback_t(read_all), help)
+        ->type_name(placeholder)
+        ->group(heading)
+        ->take_all();
+  }
+
+  CLI::Option* add(const std::string& flag, const char* placeholder, const char* help, std::string& value) const {
+    return add(flag, placeholder, help, [&value](auto& /*flag*/, auto& text) { value = text; });
+  }
+};
+
+void add_output_flags(CLI::App& command, output_request& output) {
+  const flag_group flags{command, "Output"};
+  const bool has_dot = command.get_name() == "explain";
+  flags.add(
+      "--format", "FORMAT",
+      has_dot ? "table (default), json, csv, markdown, latex or dot" : "table (default), json, csv, markdown or latex",
+      [&output, has_dot](auto& flag, auto& text) {
+        output.format = format(read_choice(flag, text, std::span(format_names).first(format_names.size() - !has_dot)));
+      });
+  flags.add("--output", "FILE", "Write the results here; its extension picks the format", output.file);
+  flags.add("--html", "FILE", "Also write one self-contained page, with charts", output.html);
+  flags.add("--plots", "DIR", "Also write each chart as an SVG file", output.plots);
+  command
+      .add_flag_callback(
+          "--verbose", [&output] { output.verbose = true; }, "Show every row of a long table")
+      ->group("Output");
+}
+
+void add_model_flags(CLI::App& command, options& chosen) {
+  const flag_group flags{command, "Model"};
+  flags.add(
+      "--set", "NAME=VALUE", "Replace a param by a number or an expression; repeatable",
+      [&chosen](auto& /*flag*/, auto& text) {
+        const auto sign = text.find('=');
+        const std::string name = CLI::detail::trim_copy(text.substr(0, sign));
+        if (sign == std::string::npos || name.empty() || sign + 1 == text.size()) {
+          throw input_error(fmt::format("furlough: error: --set takes NAME=VALUE, such as lambda=0.8, not '{}'", text));
+        }
+        std::erase_if(chosen.set, [&](const auto& earlier) { return earlier.first == name; });
+        chosen.set.emplace_back(name, text.substr(sign + 1));
+      });
+  flags.add("--metric", "NAME", "Measure this instead of the file's list; repeatable",
+            [&chosen](auto& /*flag*/, auto& text) { chosen.metrics.push_back(text); });
+  if (command.get_name() != "simulate" && command.get_name() != "explain") {
+    flags.add("--solver", "NAME", "Use only this solver; `explain` lists them",
+              [&chosen](auto& /*flag*/, auto& text) { chosen.solver = lower_case(text); });
+  }
+}
+
+void add_thread_flag(CLI::App& command, options& chosen) {
+  flag_group{command, "Work"}.add(
+      "--threads", "N", "Threads (default: every core); results don't depend on it",
+      [&chosen](auto& flag, auto& text) { chosen.threads = read_count(flag, text, 0, 4096); });
+}
+
+void add_seed_flag(const flag_group& flags, run_options& run) {
+  flags.add("--seed", "N", "Seed of the random numbers", [&run](auto& flag, auto& text) {
+    run.seed = read_count(flag, text, 0, std::numeric_limits<std::uint64_t>::max());
+  });
+}
+
+void add_run_flags(CLI::App& command, run_options& run) {
+  const flag_group flags{command, "Simulation (these replace the keys of [run])"};
+  const auto count = [](std::optional<std::int64_t>& value, std::uint64_t most) {
+    return [&value, most](auto& flag, auto& text) { value = read_count(flag, text, 1, most); };
+  };
+  const auto share = [](std::optional<double>& value) {
+    return [&value](auto& flag, auto& text) { value = read_share(flag, text); };
+  };
+  add_seed_flag(flags, run);
+  flags.add("--replications", "N", "Independent replications", count(run.replications, 1'000'000'000));
+  flags.add("--customers", "N", "Customers measured in each replication, such as 1e6",
+            count(run.customers, most_customers));
+  flags.add("--precision", "SHARE", "Relative half-width to reach, such as 0.001 or 0.1%", share(run.precision));
+  flags.add("--max-customers", "N", "Budget of a run to a precision, for each point",
+            count(run.max_customers, most_customers));
+  flags.add("--max-seconds", "S", "Stop then, and print what there is", [&run](auto& flag, auto& text) {
+    run.max_seconds = read_number(flag, text);
+    if (run.max_seconds <= 0.0)
+      throw input_error(fmt::format("furlough: error: {} must be above 0, not {}", flag, text));
+  });
+  flags.add("--warmup", "N|auto", "Customers discarded at the start of each replication",
+            [&run](auto& flag, auto& text) {
+              run.warmup = lower_case(text) == "auto"
+                               ? run_options::automatic
+                               : std::int64_t(read_count(flag + ", unless it is auto,", text, 0, most_customers));
+            });
+  flags.add("--confidence", "SHARE", "Level of the intervals (default 0.95)", share(run.confidence));
+  flags.add("--tolerance", "SHARE", "Relative error that `validate` must catch (default 0.01)", share(run.tolerance));
+  flags.add("--method", "METHOD", "plain (default), or splitting for rare events", [&run](auto& flag, auto& text) {
+    run.method = method(read_choice(flag, text, std::to_array<std::string_view>({"plain", "splitting"})));
+  });
+  flags.add("--control-variates", "BOOL", "true or false: cut variance with the laws' known means",
+            [&run](auto& flag, auto& text) {
+              run.control_variates = read_choice(flag, text, std::to_array<std::string_view>({"true", "false"})) == 0;
+            });
+}
+
+CLI::App& add_command(CLI::App& program, const char* name, const char* purpose, const char* examples) {
+  return *program.add_subcommand(name, purpose)->group("Commands")->footer(std::string("Examples:\n") + examples);
+}
+
+CLI::Option* add_paths(CLI::App& command, request& asked, const char* name, const char* help) {
+  const auto keep = [&asked](const CLI::results_t& texts) {
+    asked.paths = texts;
+    return true;
+  };
+  return command.add_option(name, CLI::callback_t(keep), help);
+}
+
+CLI::App& add_model_command(CLI::App& program, request& asked, const char* name, const char* purpose,
+                            const char* examples) {
+  CLI::App& command = add_command(program, name, purpose, examples);
+  add_paths(command, asked, "FILE", "Model files, or folders of them")->expected(1, -1)->allow_extra_args()->required();
+  if (command.get_name() == "stability") {
+    const flag_group flags{command, "Range"};
+    flags.add("--vary", "NAME", "The param to vary", asked.range.param)->required();
+    flags
+        .add("--from", "A", "One end of its range",
+             [&](auto& flag, auto& text) { asked.range.from = read_number(flag, text); })
+        ->required();
+    flags.add("--to", "B", "The other end", [&](auto& flag, auto& text) { asked.range.to = read_number(flag, text); })
+        ->required();
+  }
+  add_model_flags(command, asked.options);
+  add_output_flags(command, asked.output);
+  add_run_flags(command, asked.options.run);
+  add_thread_flag(command, asked.options);
+  if (command.get_name() != "explain") {
+    flag_group{command, "Work"}.add("--checkpoint", "DIR", "Record finished work here, and go on from what is there",
+                                    asked.options.checkpoint);
+  }
+  return command;
+}
+
+void add_fit_command(CLI::App& program, request& asked) {
+  CLI::App& command = add_command(program, "fit", "A law or a MAP from measurements",
+                                  "  furlough fit service_times.csv --as ph\n"
+                                  "  furlough fit requests.csv --column gap --as map --html fit.html");
+  add_paths(command, asked, "DATA", "One number a line, or CSV or TSV")->required();
+  const flag_group flags{command, "Fit"};
+  const auto word = [](std::string& value, std::array<std::string_view, 2> choices) {
+    return [&value, choices](auto& flag, auto& text) { value = choices[read_choice(flag, text, choices)]; };
+  };
+  flags.add("--as", "ph|map", "A phase-type law (default), or a MAP for correlated gaps",
+            word(asked.fit.as, {"ph", "map"}));
+  flags.add("--column", "NAME", "The column, by name or number", asked.fit.column);
+  flags.add("--values", "gaps|times", "Whether the values are durations, or the times of arrivals",
+            word(asked.fit.values, {"gaps", "times"}));
+  flags.add("--phases", "N", "The number of phases (default: chosen from the data)",
+            [&asked](auto& flag, auto& text) { asked.fit.phases = read_count(flag, text, 1, 1000); });
+  add_seed_flag(flags, asked.options.run);
+  add_output_flags(command, asked.output);
+  add_thread_flag(command, asked.options);
+}
+
+void add_commands(CLI::App& program, request& asked) {
+  add_model_command(program, asked, "simulate", "Estimates with confidence intervals",
+                    "  furlough simulate model.toml --precision 0.1%\n"
+                    "  furlough simulate model.toml --replications 32 --customers 1e6 --seed 7\n"
+                    "  furlough simulate model.toml --metric 'wait.quantile[0.99]' --format json");
+  add_model_command(program, asked, "solve", "Exact values",
+                    "  furlough solve model.toml --set lambda=0.8\n"
+                    "  furlough solve model.toml --metric 'in_system.pmf[0..20]' --plots figures\n"
+                    "  furlough solve model.toml --solver qbd --output values.csv");
+  add_model_command(program, asked, "validate", "Solvers, simulation and claims, side by side",
+                    "  furlough validate model.toml\n"
+                    "  furlough validate model.toml --tolerance 0.5% --format latex\n"
+                    "  furlough validate configs/papers --html papers.html");
+  add_model_command(program, asked, "stability", "Where the queue stops being stable",
+                    "  furlough stability model.toml --vary lambda --from 0.1 --to 2");
+  add_model_command(program, asked, "explain", "The model as understood: laws, load, machine, solvers",
+                    "  furlough explain model.toml\n"
+                    "  furlough explain model.toml --format dot | dot -Tpdf > machine.pdf");
+  add_fit_command(program, asked);
+  CLI::App& init = add_command(program, "init", "Write a commented starter file",
+                               "  furlough init\n"
+                               "  furlough init vacation\n"
+                               "  furlough init machine --output sleepy.toml");
+  add_paths(init, asked, "NAME", "The starter; without one, they are listed");
+  flag_group{init, "Output"}.add("--output", "FILE", "Write here instead of NAME.toml; - for standard output",
+                                 asked.output.file);
+}
+
+/// Throws for the first word that nothing took, with the nearest right one.
+void refuse_unknown_words(CLI::App& program, CLI::App* command) {
+  const auto unknown = program.remaining(true);
+  const auto word = std::ranges::find_if(unknown, [](const std::string& each) { return each != "--"; });
+  if (word == unknown.end()) return;
+  std::vector<std::string> known;
+  if (command == nullptr) {
+    for (const CLI::App* each : program.get_subcommands({})) known.push_back(each->get_name());
+    throw input_error(fmt::format(
+        "furlough: error: there is no command '{}'{}\n  'furlough --help' lists the commands", *word,
+        word->ends_with(".toml") ? "; put one, such as validate, before the file" : suggestion(*word, known)));
+  }
+  for (const CLI::Option* each : command->get_options()) known.push_back(each->get_name());
+  throw input_error(
+      fmt::format("furlough: error: '{0}' does not take '{1}'{2}\n  'furlough {0} --help' lists what it takes",
+                  command->get_name(), *word, suggestion(word->substr(0, word->find('=')), known)));
+}
+
+void choose_format_by_extension(const CLI::App& command, output_request& output) {
+  if (command.get_option_no_throw("--format") == nullptr || command.count("--format") > 0) return;
+  const auto found = std::ranges::find(format_extensions, lower_case(std::filesystem::path(output.file).extension()));
+  if (found == format_extensions.end()) return;
+  const auto chosen = format(found - format_extensions.begin());
+  if (chosen != format::dot || command.get_name() == "explain") output.format = chosen;
+}
+
+}  // namespace
+
+request read_flags(int argc, char** argv) {
+  request asked{.command_line = "furlough"};
+  for (int index = 1; index < argc; ++index) asked.command_line += " " + report::escape_shell(argv[index]);
+
+  CLI::App program(
+      "Simulates and solves single-server queues whose server takes time off,\n"
+      "and checks each answer against the other.\n",
+      "furlough");
+  program.get_formatter()->column_width(28);
+  program.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  program.set_help_flag("-h,--help", "Print this help");
+  program.set_version_flag("--version", "furlough " FURLOUGH_VERSION, "Print the version");
+  program.allow_extras()->ignore_case()->require_subcommand(0, 1);
+  add_commands(program, asked);
+  program.footer(
+      "Examples:\n"
+      "  furlough init vacation             write vacation.toml to start from\n"
+      "  furlough validate vacation.toml    simulate it, solve it, and compare\n"
+      "  furlough validate --help           a command's flags, with examples\n\n"
+      "Exit codes: 0 answered, 1 a disagreement or an unexpected claim, 2 bad input,\n"
+      "3 something asked for is missing. The manual: man furlough.");
+
+  const auto command = [&] { return program.get_subcommands().empty() ? nullptr : program.get_subcommands().front(); };
+  try {
+    program.parse(argc, argv);
+  } catch (const CLI::CallForVersion& version) {
+    return {.help = std::string(version.what()) + "\n"};
+  } catch (const CLI::CallForHelp&) {
+    return {.help = program.help()};
+  } catch (const CLI::ParseError& mistake) {
+    refuse_unknown_words(program, command());
+    throw input_error(fmt::format("furlough: error: {}\n  'furlough {}--help' shows the usage, with examples",
+                                  mistake.what(), command() != nullptr ? command()->get_name() + " " : ""));
+  }
+  if (argc == 2 && std::string_view(argv[1]) == "help") return {.help = program.help()};
+  refuse_unknown_words(program, command());
+  if (command() == nullptr) throw input_error("furlough: error: a command is needed\n\n" + program.help());
+  asked.command = command()->get_name();
+  choose_format_by_extension(*command(), asked.output);
+  if (asked.range.from > asked.range.to) std::swap(asked.range.from, asked.range.to);
+  return asked;
+}
+
+}  // namespace furlough::cli

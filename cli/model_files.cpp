@@ -1,0 +1,65 @@
+#include "cli/model_files.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "cli/flag_values.hpp"
+#include "furlough/error.hpp"
+
+namespace furlough::cli {
+namespace {
+
+std::vector<std::filesystem::path> files_below(const std::string& folder) {
+  std::vector<std::filesystem::path> found;
+  try {
+    for (std::filesystem::recursive_directory_iterator entry(folder), end; entry != end; ++entry) {
+      if (entry->path().filename().string().starts_with('.')) {
+        entry.disable_recursion_pending();
+      } else if (lower_case(entry->path().extension()) == ".toml" && !entry->is_directory()) {
+        found.push_back(entry->path());
+      }
+    }
+  } catch (const std::filesystem::filesystem_error& failure) {
+    throw input_error(fmt::format("{}: error: can't read all of this folder: {}", folder, failure.code().message()));
+  }
+  if (found.empty()) {
+    throw input_error(
+        fmt::format("{}: error: this folder holds no .toml file\n  'furlough init' writes one to start from", folder));
+  }
+  std::sort(found.begin(), found.end());
+  return found;
+}
+
+}  // namespace
+
+std::vector<std::string> find_model_files(std::span<const std::string> paths) {
+  std::vector<std::string> files;
+  std::set<std::filesystem::path> seen;
+  for (const std::string& path : paths) {
+    std::error_code ignored;
+    for (const auto& file :
+         std::filesystem::is_directory(path, ignored) ? files_below(path) : std::vector{std::filesystem::path(path)}) {
+      if (seen.insert(file.lexically_normal()).second) files.push_back(file);
+    }
+  }
+  return files;
+}
+
+std::vector<model::document> load_model_files(std::span<const std::string> files) {
+  std::vector<model::document> documents;
+  std::string mistakes;
+  for (const std::string& file : files) {
+    try {
+      documents.push_back(model::document::load(file));
+    } catch (const input_error& mistake) {
+      mistakes += (mistakes.empty() || mistakes.ends_with('\n') ? "" : "\n") + std::string(mistake.what());
+    }
+  }
+  if (!mistakes.empty()) throw input_error(mistakes);
+  return documents;
+}
+
+}  // namespace furlough::cli

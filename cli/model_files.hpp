@@ -1,0 +1,18 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "model/document.hpp"
+
+namespace furlough::cli {
+
+/// The paths, with each folder replaced by the .toml files in and below it, sorted; hidden ones are passed over.
+/// A file that is named twice is kept once. Throws input_error for a folder that holds none.
+std::vector<std::string> find_model_files(std::span<const std::string> paths);
+
+/// Throws one input_error with the mistakes of all the files.
+std::vector<model::document> load_model_files(std::span<const std::string> files);
+
+}  // namespace furlough::cli

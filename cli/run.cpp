@@ -1,0 +1,124 @@
+#include "cli/run.hpp"
+
+#include <fmt/core.h>
+
+#include <csignal>
+#include <new>
+
+#include "cli/deliver.hpp"
+#include "cli/fit_command.hpp"
+#include "cli/model_files.hpp"
+#include "cli/request.hpp"
+#include "cli/terminal.hpp"
+#include "furlough/error.hpp"
+#include "report/csv.hpp"
+#include "report/diagram.hpp"
+#include "report/json.hpp"
+#include "report/layout.hpp"
+#include "report/output_file.hpp"
+#include "validate/explain.hpp"
+#include "validate/stability.hpp"
+#include "validate/study.hpp"
+
+namespace furlough::cli {
+namespace {
+
+constexpr std::size_t warnings_shown = 20;
+
+void tell_warnings(const std::vector<std::string>& warnings, bool verbose) {
+  const std::size_t shown = verbose ? warnings.size() : std::min(warnings.size(), warnings_shown);
+  for (std::size_t index = 0; index < shown; ++index) tell(warnings[index]);
+  if (shown < warnings.size()) tell(fmt::format("and {} more warnings; --verbose shows all", warnings.size() - shown));
+}
+
+report::provenance provenance_of(const request& asked, std::span<const model::document> files, report::detail level) {
+  report::provenance origin{.command_line = asked.command_line};
+  if (level != report::detail::page) return origin;
+  for (const model::document& file : files) {
+    origin.files.push_back({file.text(), validation::describe(file, asked.options)});
+  }
+  return origin;
+}
+
+int run_explain(const request& asked, std::span<const model::document> files) {
+  std::vector<validation::explanation> models;
+  results warned;
+  for (const model::document& file : files) {
+    models.push_back(validation::explain(file, asked.options));
+    warned.points.push_back({.file = file.name(), .warnings = models.back().warnings});
+  }
+  tell_warnings(report::distinct_warnings(warned), asked.output.verbose);
+  deliver(asked.output, {.outline =
+                             [&](report::detail level) {
+                               return report::outline_of(models, level, provenance_of(asked, files, level));
+                             },
+                         .json = [&] { return report::to_json(models); },
+                         .csv = [&] { return report::to_csv(models); },
+                         .dot = [&] { return report::to_dot(models); }});
+  return exit_answered;
+}
+
+results compute(const request& asked, std::span<const model::document> files, work::executor* workers) {
+  progress_bar bar;
+  options chosen = asked.options;
+  chosen.on_progress = [&bar](double share) { bar.show(share); };
+  chosen.stop = &interruption::requested();
+  if (asked.command == "stability") return validation::run_stability(files, asked.range, chosen, workers);
+  const command what = asked.command == "simulate" ? command::simulate
+                       : asked.command == "solve"  ? command::solve
+                                                   : command::validate;
+  return validation::run_study(what, files, chosen, workers);
+}
+
+int run_study(const request& asked, std::span<const model::document> files, work::executor* workers) {
+  const interruption ctrl_c;
+  const results all = compute(asked, files, workers);
+  const bool was_interrupted = interruption::requested();
+  if (was_interrupted) tell("furlough: interrupted; these are the results so far");
+  tell_warnings(report::distinct_warnings(all), asked.output.verbose);
+  deliver(asked.output,
+          {.outline =
+               [&](report::detail level) { return report::outline_of(all, level, provenance_of(asked, files, level)); },
+           .json = [&] { return report::to_json(all); },
+           .csv = [&] { return report::to_csv(all); }});
+  return was_interrupted && all.exit_code() == exit_answered ? exit_missing : all.exit_code();
+}
+
+int dispatch(const request& asked, work::executor* workers) {
+  if (!asked.help.empty()) {
+    report::write_standard_output(asked.help);
+    return exit_answered;
+  }
+  if (asked.command == "fit") {
+    check_outputs(asked.output, asked.paths);
+    return run_fit(asked);
+  }
+  const auto paths = find_model_files(asked.paths);
+  const auto files = load_model_files(paths);
+  check_outputs(asked.output, paths);
+  return asked.command == "explain" ? run_explain(asked, files) : run_study(asked, files, workers);
+}
+
+}  // namespace
+
+int run(int argc, char** argv, work::executor* workers) {
+  // A closed pipe and a file past its size limit then show as failed writes, which are reported.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    return dispatch(read_flags(argc, argv), workers);
+  } catch (const input_error& mistake) {
+    tell(mistake.what());
+    return exit_bad_input;
+  } catch (const report::output_error& failure) {
+    tell(fmt::format("furlough: error: {}", failure.what()));
+    return exit_bad_input;
+  } catch (const std::bad_alloc&) {
+    tell("furlough: error: out of memory; ask for fewer points, metrics or threads");
+  } catch (const std::exception& failure) {
+    tell(fmt::format("furlough: error: no answer could be had: {}", failure.what()));
+  }
+  return exit_missing;
+}
+
+}  // namespace furlough::cli

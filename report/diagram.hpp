@@ -1,0 +1,22 @@
+#pragma once
+// The server machine as a picture.
+
+#include <span>
+#include <string>
+
+#include "validate/explain.hpp"
+
+namespace furlough::report {
+
+/// What follows the event's name on an arrow: "n >= 3, probability 0.5, restart". "else" stands for the condition of
+/// a rule that has none and follows another for the same event.
+std::string rule_conditions(const validation::explanation::state& from, const validation::explanation::rule& rule);
+
+/// One Graphviz graph for each model.
+std::string to_dot(std::span<const validation::explanation> models);
+
+/// The states in a column, with the rules as arrows on either side. Empty for a raw MSP, and for a machine too large
+/// to read.
+std::string machine_svg(const validation::explanation& model);
+
+}  // namespace furlough::report

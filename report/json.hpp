@@ -1,0 +1,15 @@
+#pragma once
+// The JSON of docs/output.md. Numbers read back to the same bits; one that is not finite is left out.
+
+#include <span>
+#include <string>
+
+#include "furlough/results.hpp"
+#include "validate/explain.hpp"
+
+namespace furlough::report {
+
+std::string to_json(const results& all);
+std::string to_json(std::span<const validation::explanation> models);
+
+}  // namespace furlough::report

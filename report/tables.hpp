@@ -1,0 +1,53 @@
+#pragma once
+// The tables and sentences of which the commands' reports are made.
+
+#include <string>
+#include <vector>
+
+#include "report/findings.hpp"
+#include "report/outline.hpp"
+
+namespace furlough::report {
+
+/// Reasons are too long for a table, so its cells refer to them by number.
+class footnotes {
+ public:
+  /// "[1]" for the metric's reason; empty if it has none.
+  std::string refer(const std::string& reason, std::optional<double> customers_needed = {});
+  /// Adds the points' `missing`, less what a note says already.
+  void add_missing(file_points points);
+  void append_to(std::vector<block>& blocks, detail level) const;
+
+ private:
+  std::vector<std::string> reasons_;
+  std::vector<std::string> missing_;
+};
+
+/// Exact value, solvers, estimate, interval, verdict and note: the same columns wherever a metric is shown.
+void add_value_columns(table& grid);
+void add_value_cells(std::vector<cell>& row, const metric_result& metric, footnotes& notes);
+
+/// "0.6", "0.6012 ± 0.0004" or "1.2 (unstable)".
+cell load_cell(std::optional<double> load, const std::optional<interval>& bounds, std::optional<bool> stable);
+
+/// How the points were simulated, the warm-up cut included; empty if they were not.
+std::string describe_run(file_points points);
+
+/// Which rows a table of metrics holds.
+enum class selection {
+  all,
+  summarised,  ///< if they are many: those that need attention first, and then a few of the others
+  failures
+};
+
+/// A row for each point and metric. A sweep of a few metrics without verdicts has a column for each instead.
+table metric_table(file_points points, selection which, footnotes& notes);
+table quantity_table(file_points points, selection which, footnotes& notes);
+
+/// A row for each group, at its worst value. Those that need attention come first.
+table claim_table(std::vector<claim_group> groups, const std::vector<std::string>& swept, footnotes& notes);
+
+/// Keeps the first rows, and says in the footnote how many are left out.
+void shorten(table& grid, std::size_t rows);
+
+}  // namespace furlough::report

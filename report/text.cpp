@@ -1,0 +1,118 @@
+// An outline for a terminal.
+
+#include <algorithm>
+
+#include "report/escape.hpp"
+#include "report/outline.hpp"
+
+namespace furlough::report {
+namespace {
+
+/// Where a number's whole part ends.
+int whole_part_width(std::string_view number) {
+  return display_width(number.substr(0, std::min(number.find_first_of(".e %"), number.size())));
+}
+
+void align_decimal_points(table& grid, std::size_t index) {
+  int widest = 0;
+  for (const auto& row : grid.rows) widest = std::max(widest, whole_part_width(row[index].text));
+  for (auto& row : grid.rows) {
+    std::string& text = row[index].text;
+    if (!text.empty()) text.insert(0, widest - whole_part_width(text), ' ');
+  }
+}
+
+class text_writer {
+ public:
+  explicit text_writer(bool colour) : colour_(colour) {}
+
+  std::string write(const outline& report) {
+    for (const section& part : report.sections) {
+      gap();
+      if (!part.title.empty()) {
+        out_ += painted(printable(part.title), "1");
+        out_ += part.subtitle.empty() ? "\n" : ": " + printable(part.subtitle) + "\n";
+      }
+      for (const block& each : part.blocks) std::visit([this](const auto& content) { add(content); }, each);
+    }
+    while (out_.ends_with("\n\n")) out_.pop_back();
+    return out_;
+  }
+
+ private:
+  [[nodiscard]] std::string painted(const std::string& text, std::string_view code) const {
+    if (!colour_ || code.empty() || text.empty()) return text;
+    return "\x1b[" + std::string(code) + "m" + text + "\x1b[0m";
+  }
+
+  [[nodiscard]] std::string painted(const std::string& text, tone shade) const {
+    switch (shade) {
+      case tone::quiet: return painted(text, "2");
+      case tone::good: return painted(text, "32");
+      case tone::notable: return painted(text, "35");
+      case tone::doubtful: return painted(text, "33");
+      case tone::bad: return painted(text, "1;31");
+      case tone::plain: break;
+    }
+    return text;
+  }
+
+  void gap() {
+    if (!out_.empty() && !out_.ends_with("\n\n")) out_ += '\n';
+  }
+
+  void add(const paragraph& words) { out_ += painted(printable(words.text), words.tone) + '\n'; }
+  void add(const figure& /*picture*/) {}
+
+  void add(const listing& code) {
+    gap();
+    out_ += printable(code.text, true);
+    if (!out_.ends_with('\n')) out_ += '\n';
+    gap();
+  }
+
+  void add(const table& wide) {
+    if (wide.rows.empty()) return;
+    table grid = without_empty_columns(wide);
+    for (auto& row : grid.rows) {
+      for (cell& each : row) each.text = printable(each.text);
+    }
+    std::vector<cell> headings;
+    for (std::size_t index = 0; index < grid.columns.size(); ++index) {
+      if (grid.columns[index].numeric) align_decimal_points(grid, index);
+      headings.push_back({printable(grid.columns[index].heading), tone::quiet});
+    }
+    if (std::ranges::any_of(headings, [](const cell& each) { return !each.text.empty(); })) {
+      grid.rows.insert(grid.rows.begin(), headings);
+    }
+
+    std::vector<int> widths(headings.size());
+    for (const auto& row : grid.rows) {
+      for (std::size_t index = 0; index < row.size(); ++index) {
+        widths[index] = std::max(widths[index], display_width(row[index].text));
+      }
+    }
+
+    gap();
+    if (!grid.caption.empty()) out_ += printable(grid.caption) + '\n';
+    for (const auto& row : grid.rows) {
+      for (std::size_t index = 0; index < row.size(); ++index) {
+        out_ += "  " + painted(row[index].text, row[index].tone);
+        out_.append(widths[index] - display_width(row[index].text), ' ');
+      }
+      while (out_.ends_with(' ')) out_.pop_back();
+      out_ += '\n';
+    }
+    if (!grid.footnote.empty()) out_ += "  " + painted(printable(grid.footnote), tone::quiet) + '\n';
+    gap();
+  }
+
+  bool colour_;
+  std::string out_;
+};
+
+}  // namespace
+
+std::string to_text(const outline& report, bool colour) { return text_writer(colour).write(report); }
+
+}  // namespace furlough::report

@@ -1,0 +1,150 @@
+#include "validate/explain.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <sstream>
+
+#include "analytic/load.hpp"
+#include "analytic/ozawa/classify.hpp"
+#include "analytic/solver.hpp"
+#include "model/document.hpp"
+
+namespace furlough::validation {
+namespace {
+
+const char* event_name(model::event kind) {
+  return kind == model::event::departure ? "departure" : kind == model::event::timer ? "timer" : "arrival";
+}
+
+/// The condition as a model file would write it; empty if it always holds.
+std::string condition_text(const model::condition& when) {
+  const bool from_zero = when.low <= 0;
+  const bool to_endless = when.high == model::endless;
+  if (from_zero && to_endless) return when.negated ? "never" : "";
+  if (when.low == when.high) return fmt::format("n {} {}", when.negated ? "!=" : "==", when.low);
+  if (to_endless) return fmt::format("n {} {}", when.negated ? "<" : ">=", when.low);
+  if (from_zero) return fmt::format("n {} {}", when.negated ? ">" : "<=", when.high);
+  return fmt::format("{}{} <= n <= {}", when.negated ? "not " : "", when.low, when.high);
+}
+
+void add_law(explanation& into, std::string role, const model::law& law) {
+  const double mean = model::mean(law);
+  const double deviation = std::sqrt(model::variance(law));
+  const double cv = deviation == 0 || std::isinf(deviation) ? deviation : deviation / mean;
+  into.laws.push_back({std::move(role), model::describe(law), mean, cv});
+}
+
+void explain_arrivals(explanation& into, const model::arrival_process& arrivals) {
+  into.arrival_rate = model::customer_rate(arrivals);
+  into.batch_rate = model::batch_rate(arrivals);
+  const auto renewal = [&](const model::renewal& process) -> std::string {
+    add_law(into, "interarrival", process.interarrival);
+    return std::holds_alternative<model::exponential>(process.interarrival) ? "Poisson" : "renewal";
+  };
+  const auto markovian = [](const model::markovian_arrivals& process) {
+    return fmt::format("{} of order {}", process.D.size() > 2 ? "BMAP" : "MAP", process.D.front().rows());
+  };
+  const auto trace = [](const model::trace& process) {
+    return fmt::format("trace of {} arrival instants from {}", process.data->gaps.size(), process.file);
+  };
+  into.arrivals = std::visit(model::overloaded{renewal, markovian, trace}, arrivals.timing);
+  if (arrivals.batch) add_law(into, "batch", *arrivals.batch);
+}
+
+void explain_machine(explanation& into, const model::machine& server, const model::queue_model& queue) {
+  into.server = queue.policy ? "a machine, expanded from the short-hands" : "a machine";
+  into.start = server.start_for(queue.initial_batch ? 1 : queue.initial_customers);
+  const auto busy = std::ranges::find_if(server.states, [](const model::state& each) { return each.speed > 0; });
+  const model::law& usual = queue.policy                  ? queue.policy->service
+                            : busy != server.states.end() ? busy->service
+                                                          : server.states.front().service;
+  add_law(into, "service", usual);
+  for (const model::state& state : server.states) {
+    auto& shown = into.states.emplace_back(explanation::state{.name = state.name, .speed = state.speed});
+    if (state.speed > 0) {
+      shown.service = model::describe(state.service);
+      if (shown.service != model::describe(usual) || model::mean(state.service) != model::mean(usual)) {
+        add_law(into, "service in " + state.name, state.service);
+      }
+    }
+    if (state.timer) {
+      shown.timer = model::describe(*state.timer);
+      add_law(into, "timer of " + state.name, *state.timer);
+    }
+    const auto add_rules = [&](model::event kind, const std::vector<model::rule>& rules) {
+      for (const model::rule& rule : rules) {
+        shown.rules.push_back({event_name(kind), condition_text(rule.when), rule.probability, rule.to, rule.restart});
+      }
+    };
+    add_rules(model::event::arrival, state.on_arrival);
+    add_rules(model::event::departure, state.on_departure);
+    add_rules(model::event::timer, state.on_timer);
+  }
+}
+
+void explain_server(explanation& into, const model::queue_model& queue) {
+  if (const auto* raw = std::get_if<model::msp>(&queue.server)) {
+    into.server = fmt::format("a raw MSP of order {}, and {} when empty", raw->S.rows(), raw->S_empty.rows());
+  } else {
+    explain_machine(into, std::get<model::machine>(queue.server), queue);
+  }
+  if (queue.breakdown) {
+    into.server += ", with breakdowns";
+    add_law(into, "up period", queue.breakdown->up);
+    add_law(into, "down period", queue.breakdown->down);
+  }
+  if (queue.priority) {
+    into.server += ", with a priority class";
+    add_law(into, "priority interarrival", queue.priority->interarrival);
+    add_law(into, "priority service", queue.priority->service);
+  }
+}
+
+/// Everything that takes no computing.
+explanation describe_instance(const model::document& file, const model::instance& instance) {
+  const model::queue_model& queue = instance.queue;
+  explanation model{.file = file.name(), .title = file.title(), .params = instance.params};
+  explain_arrivals(model, queue.arrivals);
+  explain_server(model, queue);
+  model.capacity = queue.capacity;
+  model.overflow = queue.overflow == model::overflow::admit_part ? "admit_part" : "reject_batch";
+  for (const model::event kind : queue.ties) model.ties.emplace_back(event_name(kind));
+  for (const model::metric& metric : instance.metrics) model.metrics.push_back(metric.name);
+  model.warnings = instance.warnings;
+  return model;
+}
+
+std::vector<std::string> class_names(std::string list) {
+  std::erase(list, ',');
+  std::istringstream words(list == "none" ? "" : list);
+  return {std::istream_iterator<std::string>(words), {}};
+}
+
+}  // namespace
+
+explanation describe(const model::document& file, const options& chosen) {
+  return describe_instance(file, file.at(file.points(chosen).front(), chosen));
+}
+
+explanation explain(const model::document& file, const options& chosen) {
+  const auto points = file.points(chosen);
+  const model::instance instance = file.at({}, chosen);
+  explanation model = describe_instance(file, instance);
+  model.points = std::ssize(points);
+  for (const auto& param : points.front()) model.swept.push_back(param.first);
+
+  if (const auto rate = analytic::clearing_rate(instance.queue)) {
+    model.load = model.arrival_rate / *rate;
+    model.stable = model.load < 1 || model.capacity;
+  }
+  if (const auto classes = analytic::ozawa_classes(instance.queue)) model.classes = class_names(*classes);
+  for (const analytic::solver* solver : analytic::solvers()) {
+    model.solvers.push_back({std::string(solver->name), solver->obstacle(instance.queue)});
+  }
+  return model;
+}
+
+}  // namespace furlough::validation
