@@ -13,53 +13,67 @@ namespace furlough::model {
 
 struct exponential {
   double rate = 1;
+  bool operator==(const exponential&) const = default;
 };
 struct deterministic {
   double value = 1;
+  bool operator==(const deterministic&) const = default;
 };
 struct erlang {
   int phases = 1;
   double phase_rate = 1;
+  bool operator==(const erlang&) const = default;
 };
 struct hyperexponential {
   std::vector<double> probs, rates;
+  bool operator==(const hyperexponential&) const = default;
 };
 /// `alpha` sums to 1, and absorption is certain from every phase.
 struct phase_type {
   std::vector<double> alpha;
   matrix S;
+  bool operator==(const phase_type&) const = default;
 };
 struct gamma {
   double shape = 1, scale = 1;
+  bool operator==(const gamma&) const = default;
 };
 struct weibull {
   double shape = 1, scale = 1;
+  bool operator==(const weibull&) const = default;
 };
 struct lognormal {
   double mu = 0, sigma = 1;
+  bool operator==(const lognormal&) const = default;
 };
 struct pareto {
   double shape = 2, min = 1;
+  bool operator==(const pareto&) const = default;
 };
 struct uniform {
   double min = 0, max = 1;
+  bool operator==(const uniform&) const = default;
 };
 struct table {
   std::vector<double> values, probs;
+  bool operator==(const table&) const = default;
 };
 /// On 1, 2, ...
 struct geometric {
   double p = 1;
+  bool operator==(const geometric&) const = default;
 };
 /// The sum of `r` geometrics.
 struct negative_binomial {
   int r = 1;
   double p = 1;
+  bool operator==(const negative_binomial&) const = default;
 };
 /// Each measured value is equally likely.
 struct empirical {
   std::shared_ptr<const std::vector<double>> values;
   std::string file;
+  bool operator==(const empirical&) const = default;
 };
 
 using law = std::variant<exponential, deterministic, erlang, hyperexponential, phase_type, gamma, weibull, lognormal,
