@@ -3,14 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
 #include <cmath>
-#include <numeric>
 #include <optional>
-#include <vector>
 
 #include "furlough/error.hpp"
+#include "model/read/text.hpp"
 #include "report/number.hpp"
 
 namespace furlough::cli {
@@ -40,25 +38,7 @@ std::string without_separators(std::string text) {
   return text;
 }
 
-std::size_t edit_distance(std::string_view from, std::string_view to) {
-  std::vector<std::size_t> costs(to.size() + 1);
-  std::iota(costs.begin(), costs.end(), 0);
-  for (const char letter : from) {
-    std::size_t diagonal = costs[0]++;
-    for (std::size_t at = 1; at <= to.size(); ++at) {
-      const std::size_t best = std::min({costs[at] + 1, costs[at - 1] + 1, diagonal + (letter != to[at - 1])});
-      diagonal = std::exchange(costs[at], best);
-    }
-  }
-  return costs.back();
-}
-
 }  // namespace
-
-std::string lower_case(std::string text) {
-  std::ranges::transform(text, text.begin(), [](unsigned char each) { return std::tolower(each); });
-  return text;
-}
 
 double read_number(std::string_view flag, const std::string& text) {
   const auto part = [](std::string_view digits) { return parse_whole_text<double>(digits).value_or(NAN); };
@@ -90,20 +70,16 @@ std::uint64_t read_count(std::string_view flag, const std::string& text, std::ui
 }
 
 std::size_t read_choice(std::string_view flag, const std::string& text, std::span<const std::string_view> choices) {
-  const auto found = std::ranges::find(choices, lower_case(text));
+  const auto found = std::ranges::find(choices, model::read::lower_case(text));
   if (found == choices.end()) {
     refuse(flag, text, fmt::format("{} or {}", fmt::join(choices.first(choices.size() - 1), ", "), choices.back()));
   }
   return found - choices.begin();
 }
 
-std::string suggestion(std::string_view text, std::span<const std::string> words) {
-  const std::string typed = lower_case(std::string(text.substr(0, 100)));
-  const auto distance = [&](const std::string& word) {
-    return typed.size() > 2 && word.starts_with(typed) ? 1 : edit_distance(typed, word);
-  };
-  const auto nearest = std::ranges::min_element(words, {}, distance);
-  return nearest != words.end() && distance(*nearest) <= 2 ? fmt::format("; did you mean '{}'?", *nearest) : "";
+std::string did_you_mean(std::string_view text, std::span<const std::string> words) {
+  const std::string_view nearest = model::read::nearest(text, {words.begin(), words.end()});
+  return nearest.empty() ? "" : fmt::format("; did you mean '{}'?", nearest);
 }
 
 }  // namespace furlough::cli

@@ -8,8 +8,6 @@
 
 namespace furlough::cli {
 
-std::string lower_case(std::string text);
-
 /// A finite number. "5%" is 0.05, and "1/3" a third.
 double read_number(std::string_view flag, const std::string& text);
 
@@ -23,6 +21,6 @@ std::uint64_t read_count(std::string_view flag, const std::string& text, std::ui
 std::size_t read_choice(std::string_view flag, const std::string& text, std::span<const std::string_view> choices);
 
 /// "; did you mean 'solve'?" if one of the words is close to the text; else empty.
-std::string suggestion(std::string_view text, std::span<const std::string> words);
+std::string did_you_mean(std::string_view text, std::span<const std::string> words);
 
 }  // namespace furlough::cli

@@ -12,11 +12,13 @@
 #include "cli/flag_values.hpp"
 #include "cli/request.hpp"
 #include "furlough/error.hpp"
+#include "model/read/text.hpp"
 #include "report/escape.hpp"
 
 namespace furlough::cli {
 namespace {
 
+using model::read::lower_case;
 using flag_reader = std::function<void(const std::string& flag, const std::string& text)>;
 
 constexpr std::uint64_t most_customers = 1'000'000'000'000'000'000;
@@ -231,17 +233,18 @@ void refuse_unknown_words(CLI::App& program, CLI::App* command) {
     for (const CLI::App* each : program.get_subcommands({})) known.push_back(each->get_name());
     throw input_error(fmt::format(
         "furlough: error: there is no command '{}'{}\n  'furlough --help' lists the commands", *word,
-        word->ends_with(".toml") ? "; put one, such as validate, before the file" : suggestion(*word, known)));
+        word->ends_with(".toml") ? "; put one, such as validate, before the file" : did_you_mean(*word, known)));
   }
   for (const CLI::Option* each : command->get_options()) known.push_back(each->get_name());
   throw input_error(
       fmt::format("furlough: error: '{0}' does not take '{1}'{2}\n  'furlough {0} --help' lists what it takes",
-                  command->get_name(), *word, suggestion(word->substr(0, word->find('=')), known)));
+                  command->get_name(), *word, did_you_mean(word->substr(0, word->find('=')), known)));
 }
 
 void choose_format_by_extension(const CLI::App& command, output_request& output) {
   if (command.get_option_no_throw("--format") == nullptr || command.count("--format") > 0) return;
-  const auto found = std::ranges::find(format_extensions, lower_case(std::filesystem::path(output.file).extension()));
+  const auto found =
+      std::ranges::find(format_extensions, lower_case(std::filesystem::path(output.file).extension().string()));
   if (found == format_extensions.end()) return;
   const auto chosen = format(found - format_extensions.begin());
   if (chosen != format::dot || command.get_name() == "explain") output.format = chosen;

@@ -7,6 +7,7 @@
 
 #include "cli/deliver.hpp"
 #include "cli/fit_command.hpp"
+#include "cli/init_command.hpp"
 #include "cli/model_files.hpp"
 #include "cli/request.hpp"
 #include "cli/terminal.hpp"
@@ -31,9 +32,8 @@ void tell_warnings(const std::vector<std::string>& warnings, bool verbose) {
   if (shown < warnings.size()) tell(fmt::format("and {} more warnings; --verbose shows all", warnings.size() - shown));
 }
 
-report::provenance provenance_of(const request& asked, std::span<const model::document> files, report::detail level) {
+report::provenance provenance_of(const request& asked, std::span<const model::document> files) {
   report::provenance origin{.command_line = asked.command_line};
-  if (level != report::detail::page) return origin;
   for (const model::document& file : files) {
     origin.files.push_back({file.text(), validation::describe(file, asked.options)});
   }
@@ -42,19 +42,21 @@ report::provenance provenance_of(const request& asked, std::span<const model::do
 
 int run_explain(const request& asked, std::span<const model::document> files) {
   std::vector<validation::explanation> models;
-  results warned;
+  std::vector<result> warned;
   for (const model::document& file : files) {
     models.push_back(validation::explain(file, asked.options));
-    warned.points.push_back({.file = file.name(), .warnings = models.back().warnings});
+    warned.push_back({.file = file.name(), .warnings = models.back().warnings});
   }
   tell_warnings(report::distinct_warnings(warned), asked.output.verbose);
   deliver(asked.output, {.outline =
                              [&](report::detail level) {
-                               return report::outline_of(models, level, provenance_of(asked, files, level));
+                               return level == report::detail::page
+                                          ? report::page_of(models, provenance_of(asked, files))
+                                          : report::outline_of(models);
                              },
-                         .json = [&] { return report::to_json(models); },
-                         .csv = [&] { return report::to_csv(models); },
-                         .dot = [&] { return report::to_dot(models); }});
+                         .json = [&] { return report::json_of(models); },
+                         .csv = [&] { return report::csv_of(models); },
+                         .dot = [&] { return report::dot_of(models); }});
   return exit_answered;
 }
 
@@ -75,12 +77,14 @@ int run_study(const request& asked, std::span<const model::document> files, work
   const results all = compute(asked, files, workers);
   const bool was_interrupted = interruption::requested();
   if (was_interrupted) tell("furlough: interrupted; these are the results so far");
-  tell_warnings(report::distinct_warnings(all), asked.output.verbose);
-  deliver(asked.output,
-          {.outline =
-               [&](report::detail level) { return report::outline_of(all, level, provenance_of(asked, files, level)); },
-           .json = [&] { return report::to_json(all); },
-           .csv = [&] { return report::to_csv(all); }});
+  tell_warnings(report::distinct_warnings(all.points), asked.output.verbose);
+  deliver(asked.output, {.outline =
+                             [&](report::detail level) {
+                               return level == report::detail::page ? report::page_of(all, provenance_of(asked, files))
+                                                                    : report::outline_of(all, level);
+                             },
+                         .json = [&] { return report::json_of(all); },
+                         .csv = [&] { return report::csv_of(all); }});
   return was_interrupted && all.exit_code() == exit_answered ? exit_missing : all.exit_code();
 }
 
@@ -89,6 +93,7 @@ int dispatch(const request& asked, work::executor* workers) {
     report::write_standard_output(asked.help);
     return exit_answered;
   }
+  if (asked.command == "init") return run_init(asked);
   if (asked.command == "fit") {
     check_outputs(asked.output, asked.paths);
     return run_fit(asked);

@@ -9,9 +9,9 @@
 namespace furlough::report {
 
 /// Tidy CSV: a column for each param, and a row for each point and metric, claimed value, boundary and rung.
-std::string to_csv(const results& all);
+std::string csv_of(const results& all);
 
 /// A row for each file and law.
-std::string to_csv(std::span<const validation::explanation> models);
+std::string csv_of(std::span<const validation::explanation> models);
 
 }  // namespace furlough::report

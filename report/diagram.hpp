@@ -13,7 +13,7 @@ namespace furlough::report {
 std::string rule_conditions(const validation::explanation::state& from, const validation::explanation::rule& rule);
 
 /// One Graphviz graph for each model.
-std::string to_dot(std::span<const validation::explanation> models);
+std::string dot_of(std::span<const validation::explanation> models);
 
 /// The states in a column, with the rules as arrows on either side. Empty for a raw MSP, and for a machine too large
 /// to read.

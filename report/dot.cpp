@@ -18,7 +18,7 @@ std::string rule_conditions(const validation::explanation::state& from, const va
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
-std::string to_dot(std::span<const validation::explanation> models) {
+std::string dot_of(std::span<const validation::explanation> models) {
   std::string out;
   for (const auto& model : models) {
     out += fmt::format("digraph server {{\n  label=\"{}\";\n  rankdir=LR;\n  node [shape=box, style=rounded];\n",

@@ -156,13 +156,17 @@ tone mood_of(const metric_result& metric) {
   return metric.verdict == verdict::disagree ? tone::bad : tone::doubtful;
 }
 
-std::vector<std::string> distinct_warnings(const results& all) {
+std::vector<std::string> distinct_warnings(std::span<const result> points) {
   std::vector<std::string> lines;
   std::set<std::string> seen;
-  for (const result& point : all.points) {
+  for (const result& point : points) {
     for (const std::string& warning : point.warnings) {
-      // A warning about a place in the file names the file already.
-      std::string line = warning.starts_with(point.file + ":") ? warning : point.file + ": warning: " + warning;
+      // A warning about a place in the file begins with "file:line: " already.
+      const auto place_end =
+          warning.starts_with(point.file + ":") ? warning.find(": ", point.file.size()) : std::string::npos;
+      std::string line = place_end == std::string::npos
+                             ? point.file + ": warning: " + warning
+                             : warning.substr(0, place_end) + ": warning" + warning.substr(place_end);
       if (seen.insert(line).second) lines.push_back(std::move(line));
     }
   }

@@ -66,6 +66,6 @@ struct tally {
 tone mood_of(const metric_result& metric);
 
 /// Every warning once, with its file in front.
-std::vector<std::string> distinct_warnings(const results& all);
+std::vector<std::string> distinct_warnings(std::span<const result> points);
 
 }  // namespace furlough::report

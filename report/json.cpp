@@ -195,11 +195,11 @@ std::string whole_output(const char* command_name, json entries, std::optional<d
 
 }  // namespace
 
-std::string to_json(const results& all) {
+std::string json_of(const results& all) {
   return whole_output(name_of(all.command), array_of(all.points, result_json), all.seconds);
 }
 
-std::string to_json(std::span<const validation::explanation> models) {
+std::string json_of(std::span<const validation::explanation> models) {
   return whole_output("explain", array_of(models, explanation_json), std::nullopt);
 }
 

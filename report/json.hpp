@@ -9,7 +9,7 @@
 
 namespace furlough::report {
 
-std::string to_json(const results& all);
-std::string to_json(std::span<const validation::explanation> models);
+std::string json_of(const results& all);
+std::string json_of(std::span<const validation::explanation> models);
 
 }  // namespace furlough::report

@@ -22,8 +22,16 @@ struct provenance {
   std::vector<source> files;
 };
 
-outline outline_of(const results& all, detail level, const provenance& origin = {});
-outline outline_of(std::span<const validation::explanation> models, detail level, const provenance& origin = {});
+/// For text: `level` is brief or full.
+outline outline_of(const results& all, detail level);
+outline outline_of(std::span<const validation::explanation> models);
+
+/// For --html and --plots: verdicts first, and with pictures and sources.
+outline page_of(const results& all, const provenance& origin);
+outline page_of(std::span<const validation::explanation> models, const provenance& origin);
+
+/// A file's name and title, the params that all its points share, the load or the size of the sweep, and the run.
+section opening_section(file_points points);
 
 /// The verdict of `validate` in a sentence; for several files, with a line for each file and for each folder.
 section summary_of(const results& all, detail level);

@@ -83,7 +83,7 @@ table solver_table(const explanation& model) {
 
 }  // namespace
 
-outline outline_of(std::span<const explanation> models, detail /*level*/, const provenance& /*origin*/) {
+outline outline_of(std::span<const explanation> models) {
   outline report;
   for (const explanation& model : models) {
     report.sections.push_back(

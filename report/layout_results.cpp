@@ -17,7 +17,6 @@ constexpr std::size_t values_before_digest = 100;
 constexpr std::size_t claims_before_joining = 30;
 constexpr std::size_t claims_in_digest = 6;
 
-/// The params that all the points share, the load or the size of the sweep, and the run.
 std::vector<block> preamble(file_points points) {
   const result& first = points.front();
   std::vector<std::string> fixed;
@@ -61,26 +60,16 @@ std::vector<block> value_blocks(file_points points, detail level) {
   return blocks;
 }
 
-section empty_section(file_points points) {
-  tally count;
-  count.add(points);
-  return {.title = points.front().file, .subtitle = points.front().title, .tone = count.mood()};
-}
-
-void append(std::vector<block>& to, std::vector<block> more) {
-  to.insert(to.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
-}
-
 /// Only what needs attention, and the refuted claims; no blocks if there is neither.
 section digest_section(file_points points) {
-  section part = empty_section(points);
+  section part = opening_section(points);
+  if (part.tone == tone::good) part.blocks.clear();
   auto groups = group_claims(points);
   std::erase_if(groups, [](const claim_group& group) { return group.mood() == tone::good; });
   if (groups.empty() && part.tone == tone::good) return part;
 
   footnotes notes;
   if (part.tone != tone::good) {
-    part.blocks = preamble(points);
     part.blocks.emplace_back(metric_table(points, selection::failures, notes));
     part.blocks.emplace_back(quantity_table(points, selection::failures, notes));
   }
@@ -100,7 +89,14 @@ std::size_t value_count(const results& all) {
 
 }  // namespace
 
-outline outline_of(const results& all, detail level, const provenance& /*origin*/) {
+section opening_section(file_points points) {
+  tally count;
+  count.add(points);
+  return {
+      .title = points.front().file, .subtitle = points.front().title, .tone = count.mood(), .blocks = preamble(points)};
+}
+
+outline outline_of(const results& all, detail level) {
   const auto files = by_file(all);
   const bool is_validation = all.command == command::validate;
   outline report;
@@ -112,9 +108,8 @@ outline outline_of(const results& all, detail level, const provenance& /*origin*
         {.blocks = {paragraph{"--verbose shows every value; --html FILE draws them.", tone::quiet}}});
   } else {
     for (const file_points points : files) {
-      section& part = report.sections.emplace_back(empty_section(points));
-      part.blocks = preamble(points);
-      append(part.blocks, value_blocks(points, level));
+      section& part = report.sections.emplace_back(opening_section(points));
+      std::ranges::move(value_blocks(points, level), std::back_inserter(part.blocks));
     }
   }
   if (is_validation) report.sections.push_back(summary_of(all, level));

@@ -67,6 +67,11 @@ enum class detail { brief, full, page };
 /// The table without the columns that have nothing in them.
 table without_empty_columns(table wide);
 
+bool has_headings(const table& grid);
+
+/// For each row and column, the number of characters to indent the cell by, so that decimal points line up.
+std::vector<std::vector<int>> decimal_indents(const table& grid);
+
 std::string to_text(const outline& report, bool colour = false);
 std::string to_markdown(const outline& report);
 /// A fragment to \input. It needs no package.

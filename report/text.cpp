@@ -8,20 +8,6 @@
 namespace furlough::report {
 namespace {
 
-/// Where a number's whole part ends.
-int whole_part_width(std::string_view number) {
-  return display_width(number.substr(0, std::min(number.find_first_of(".e %"), number.size())));
-}
-
-void align_decimal_points(table& grid, std::size_t index) {
-  int widest = 0;
-  for (const auto& row : grid.rows) widest = std::max(widest, whole_part_width(row[index].text));
-  for (auto& row : grid.rows) {
-    std::string& text = row[index].text;
-    if (!text.empty()) text.insert(0, widest - whole_part_width(text), ' ');
-  }
-}
-
 class text_writer {
  public:
   explicit text_writer(bool colour) : colour_(colour) {}
@@ -74,19 +60,19 @@ class text_writer {
   void add(const table& wide) {
     if (wide.rows.empty()) return;
     table grid = without_empty_columns(wide);
-    for (auto& row : grid.rows) {
-      for (cell& each : row) each.text = printable(each.text);
+    const auto indents = decimal_indents(grid);
+    for (std::size_t row = 0; row < grid.rows.size(); ++row) {
+      for (std::size_t index = 0; index < grid.columns.size(); ++index) {
+        std::string& text = grid.rows[row][index].text;
+        text = std::string(indents[row][index], ' ') + printable(text);
+      }
     }
-    std::vector<cell> headings;
-    for (std::size_t index = 0; index < grid.columns.size(); ++index) {
-      if (grid.columns[index].numeric) align_decimal_points(grid, index);
-      headings.push_back({printable(grid.columns[index].heading), tone::quiet});
-    }
-    if (std::ranges::any_of(headings, [](const cell& each) { return !each.text.empty(); })) {
-      grid.rows.insert(grid.rows.begin(), headings);
+    if (has_headings(grid)) {
+      auto& headings = *grid.rows.emplace(grid.rows.begin());
+      for (const column& each : grid.columns) headings.push_back({printable(each.heading), tone::quiet});
     }
 
-    std::vector<int> widths(headings.size());
+    std::vector<int> widths(grid.columns.size());
     for (const auto& row : grid.rows) {
       for (std::size_t index = 0; index < row.size(); ++index) {
         widths[index] = std::max(widths[index], display_width(row[index].text));

@@ -10,6 +10,7 @@
 #include "analytic/load.hpp"
 #include "analytic/ozawa/classify.hpp"
 #include "analytic/solver.hpp"
+#include "furlough/error.hpp"
 #include "model/document.hpp"
 
 namespace furlough::validation {
@@ -117,6 +118,16 @@ explanation describe_instance(const model::document& file, const model::instance
   return model;
 }
 
+/// A file may leave a param to its sweep; it is then taken at the sweep's first point.
+model::instance at_own_params(const model::document& file, const model::assignment& first_point,
+                              const options& chosen) {
+  try {
+    return file.at({}, chosen);
+  } catch (const input_error&) {
+    return file.at(first_point, chosen);
+  }
+}
+
 std::vector<std::string> class_names(std::string list) {
   std::erase(list, ',');
   std::istringstream words(list == "none" ? "" : list);
@@ -131,7 +142,7 @@ explanation describe(const model::document& file, const options& chosen) {
 
 explanation explain(const model::document& file, const options& chosen) {
   const auto points = file.points(chosen);
-  const model::instance instance = file.at({}, chosen);
+  const model::instance instance = at_own_params(file, points.front(), chosen);
   explanation model = describe_instance(file, instance);
   model.points = std::ssize(points);
   for (const auto& param : points.front()) model.swept.push_back(param.first);
