@@ -18,6 +18,10 @@ struct inexact {
   double error = 0;
 };
 
+/// A real number as a complex one, and back.
+inline inexact<complex> as_complex(inexact<double> x) { return {x.value, x.error}; }
+inline inexact<double> real_part(inexact<complex> x) { return {x.value.real(), x.error}; }
+
 /// |x|, or for a complex number a quick upper bound on it.
 inline double magnitude(double x) { return std::abs(x); }
 inline double magnitude(complex x) { return std::abs(x.real()) + std::abs(x.imag()); }

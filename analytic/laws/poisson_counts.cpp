@@ -175,20 +175,29 @@ counts counts_of_negative_binomial(int r, double p, double rate, int size) {
   const auto divided = [&](series a) { return quotient(std::move(a), p + q * unit.above[0], q, unit.pmf); };
   counts power{divided(plus_scaled(series(size), p, unit.pmf)), divided(unit.above),
                divided(plus_scaled(unit.above_sum, rate * q / p, unit.above))};
-  power.relative_error = (unit.relative_error + 2 * epsilon) * (1 + support(power.pmf));
-  counts result = constant_counts(0, size);
-  for (; r > 0; r /= 2) {
-    if (r % 2 == 1) result = independent_sum(result, power);
-    if (r > 1) power = independent_sum(power, power);
+  power.relative_error = 3 * (unit.relative_error + epsilon);
+  return repeated_sum(power, r);
+}
+
+counts geometric_counts(double p, int size) {
+  head result(size);
+  result.above = 1;
+  for (int k = 1; k < size && result.above > vanishing; ++k) {
+    result.pmf[k] = p * result.above;
+    result.above *= 1.0L - p;
   }
-  return result;
+  result.above_sum = result.above * (1.0L - p) / p;
+  counts geometric = summed_backwards(result);
+  geometric.moments = {
+      {real{1}, rounded(1 / p), rounded((1 - p) / (p * p), 2), rounded((1 - p) * (1 - p) / (p * p * p), 3)}};
+  return geometric;
 }
 
 }  // namespace
 
 counts poisson_counts(const model::law& duration, double rate, int size) {
   if (rate == 0) return constant_counts(0, size);
-  if (const auto table = model::as_table(duration)) return counts_of_table(*table, rate, size);
+
   const wide lambda = rate;
   counts result = std::visit(
       model::overloaded{
@@ -204,9 +213,37 @@ counts poisson_counts(const model::law& duration, double rate, int size) {
           [&](const model::uniform& law) { return counts_of_uniform(law, rate, size); },
           [&](const model::geometric& law) { return counts_of_negative_binomial(1, law.p, rate, size); },
           [&](const model::negative_binomial& law) { return counts_of_negative_binomial(law.r, law.p, rate, size); },
-          [&](const auto&) { return counts_of_values(poisson_rule(duration, rate, size), rate, size); }},
+          [&](const auto&) {
+            const auto table = model::as_table(duration);
+            return table ? counts_of_table(*table, rate, size)
+                         : counts_of_values(poisson_rule(duration, rate, size), rate, size);
+          }},
       duration);
-  if (std::isinf(moment(duration, 1))) std::ranges::fill(result.above_sum, std::numeric_limits<double>::infinity());
+  result.moments = {{real{1}}};
+  double factor = 1;
+  for (int k = 1; k < jet::size; ++k) result.moments[k] = rounded((factor *= rate / k) * moment(duration, k), k + 1);
+  if (std::isinf(result.moments[1].value)) std::ranges::fill(result.above_sum, result.moments[1].value);
+  return result;
+}
+
+counts whole_number_counts(const model::law& of, int size) {
+  if (const auto* law = std::get_if<model::geometric>(&of)) return geometric_counts(law->p, size);
+  if (const auto* law = std::get_if<model::negative_binomial>(&of)) {
+    return repeated_sum(geometric_counts(law->p, size), law->r);
+  }
+  const model::table law = model::as_table(of).value_or(model::table{});
+  head first(size);
+  std::array<wide, jet::size> moments{};
+  for (std::size_t i = 0; i < law.values.size(); ++i) {
+    const wide value = law.values[i];
+    (value < size ? first.pmf[static_cast<int>(value)] : first.above) += law.probs[i];
+    first.above_sum += law.probs[i] * std::max(0.0L, value - size);
+    wide term = law.probs[i];
+    for (int k = 1; k < jet::size; ++k) moments[k] += term *= (value - k + 1) / k;
+  }
+  counts result = summed_backwards(first);
+  result.moments[0] = {1};
+  for (int k = 1; k < jet::size; ++k) result.moments[k] = rounded(static_cast<double>(moments[k]), 2);
   return result;
 }
 

@@ -218,6 +218,41 @@ transform<complex> lst(const model::law& of, complex s) {
       of);
 }
 
+transform<complex> lst(const model::law& of, inexact<complex> s) {
+  complex_transform result = lst(of, s.value);
+  if (s.value == 0.0) return result;
+  // |s| times the slope: about the complement near 0, and further out what a fixed duration would give.
+  const double size = magnitude(result.value.value);
+  const double mean = std::holds_alternative<model::phase_type>(of) ? 0 : model::mean(of);
+  const double turning =
+      size * std::min(magnitude(s.value) * mean, 1 + 40 * magnitude(s.value) / std::abs(s.value.real()));
+  const double change = std::max(std::min(magnitude(result.complement.value), 1.0), turning);
+  result.value.error += change * s.error / magnitude(s.value);
+  result.complement.error += change * s.error / magnitude(s.value);
+  return result;
+}
+
+transform<complex> generating_function(const model::law& of, complex one_minus_z) {
+  if (one_minus_z == 1.0) return {{0.0}, {1.0}};
+  if (const auto* law = std::get_if<model::deterministic>(&of); law && law->value == 1) {
+    return {rounded(1.0 - one_minus_z, 0.5), {one_minus_z}};
+  }
+  return lst(of, rounded(-log_one_plus(-one_minus_z)));
+}
+
+double transform_cost(const model::law& of) {
+  return std::visit(
+      model::overloaded{
+          [](const model::weibull&) { return 4e4; }, [](const model::lognormal&) { return 1e4; },
+          [](const model::pareto&) { return 3e3; },
+          [](const model::hyperexponential& law) { return 50.0 * static_cast<double>(law.probs.size()); },
+          [](const model::phase_type& law) { return 300 + 20 * std::pow(law.S.rows(), 2) + std::pow(law.S.rows(), 3); },
+          [](const model::table& law) { return 70.0 * static_cast<double>(law.probs.size()); },
+          [](const model::empirical& law) { return 70.0 * static_cast<double>(law.values->size()); },
+          [](const auto&) { return 100.0; }},
+      of);
+}
+
 transform<double> lst(const model::law& of, double s) {
   if (s > 0 && (std::holds_alternative<model::lognormal>(of) || std::holds_alternative<model::weibull>(of) ||
                 std::holds_alternative<model::pareto>(of))) {

@@ -21,6 +21,15 @@ transform<double> lst(const model::law& of, double s);
 /// For Re s ≥ 0. The complement keeps its relative accuracy as s → 0; a tiny value may have absolute accuracy only.
 transform<complex> lst(const model::law& of, complex s);
 
+/// The same at an argument that is itself inexact.
+transform<complex> lst(const model::law& of, inexact<complex> s);
+
+/// E[z^B] and 1 − E[z^B] for a law on 1, 2, ..., given 1 − z. It may lie a little outside the unit disc.
+transform<complex> generating_function(const model::law& of, complex one_minus_z);
+
+/// About how many nanoseconds one complex transform takes, so that a solver can refuse a long job at once.
+double transform_cost(const model::law& of);
+
 /// exp(z) − 1 and log(1 + z), accurate near 0.
 complex exp_minus_one(complex z);
 complex log_one_plus(complex z);

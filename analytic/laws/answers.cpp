@@ -1,0 +1,88 @@
+#include "analytic/laws/answers.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "analytic/linear_algebra.hpp"
+
+namespace furlough::analytic::laws {
+
+answer as_answer(real x) {
+  if (!std::isfinite(x.value) || !std::isfinite(x.error))
+    throw cannot_solve("it is beyond the range of floating point");
+  return {std::max(0.0, x.value), x.error};
+}
+
+answer as_probability(real x) { return as_answer({std::min(x.value, 1.0), x.error}); }
+
+answer as_moment(real x, model::statistic which) {
+  if (std::isfinite(x.value)) return as_answer(x);
+  return {.reason = fmt::format("infinite, because a duration has no finite {} moment",
+                                which == model::statistic::mean ? "second" : "third")};
+}
+
+real spare_capacity(real load) {
+  const real spare = 1 - load;
+  if (spare.value > 4 * spare.error) return spare;
+  throw cannot_solve(fmt::format("no steady state: the load is {:.6g}", load.value));
+}
+
+delay_distribution::delay_distribution(const std::function<inexact<complex>(complex)>& lst, double cost,
+                                       roughness shape, double scale)
+    : lst_(lst),
+      inverse_([lst](complex s) { return std::vector{lst(s) / inexact<complex>{s}}; }, 1, cost, std::move(shape)),
+      scale_(scale) {}
+
+real delay_distribution::cdf(double x) {
+  if (x < 0) return {};
+  if (x > 0) return inverse_.at(x)[0];
+  const real atom = real_part(lst_(1e100 / scale_));  // the limit of the transform
+  return {atom.value, atom.error + std::abs(lst_(1e50 / scale_).value.real() - atom.value)};
+}
+
+/// Bisects for the last x at which the distribution function is surely below p, and the first at which it is surely
+/// not.
+real delay_distribution::quantile(double p) {
+  if (const real atom = cdf(0); atom.value - atom.error >= p) return {};
+  double low = 0;
+  double high = scale_;
+  for (real at = cdf(high); at.value - at.error < p; at = cdf(high *= 2)) {
+    if (at.value + at.error < p) low = high;
+    if (1 - p < 2 * at.error && at.value + at.error >= p)
+      throw cannot_solve("the quantile is too far out for the inversion's accuracy");
+  }
+  double unsure_low = high;  // the stretch in which the error hides the side
+  double unsure_high = low;
+  while (true) {
+    const double unsure = std::max(0.0, unsure_high - unsure_low);
+    if (high - low <= 2 * unsure + 1e-12 * std::max(high, 1e-3 * scale_))
+      return {(low + high) / 2, (high - low) / 2 + 1e-12 * high};
+    const double x = unsure_high < unsure_low                ? (low + high) / 2
+                     : unsure_low - low > high - unsure_high ? (low + unsure_low) / 2
+                                                             : (unsure_high + high) / 2;
+    const real at = cdf(x);
+    if (at.value + at.error < p) {
+      low = x;
+    } else if (at.value - at.error >= p) {
+      high = x;
+    } else {
+      unsure_low = std::min(unsure_low, x);
+      unsure_high = std::max(unsure_high, x);
+    }
+    if (unsure_low < low || unsure_high > high) {
+      unsure_low = high;
+      unsure_high = low;
+    }
+  }
+}
+
+answer delay_distribution::find(const model::metric& asked) {
+  if (asked.statistic == model::statistic::cdf) return as_probability(cdf(asked.argument));
+  if (asked.statistic == model::statistic::quantile) return as_answer(quantile(asked.argument));
+  if (asked.argument < 0) return {.reason = "the transform is computed for s ≥ 0 only"};
+  return as_probability(asked.argument == 0 ? real{1} : real_part(lst_(asked.argument)));
+}
+
+}  // namespace furlough::analytic::laws

@@ -1,0 +1,43 @@
+#pragma once
+// From numbers with errors, and from the transform of a delay, to a solver's answers.
+
+#include <functional>
+#include <string>
+
+#include "analytic/laws/inversion.hpp"
+#include "analytic/laws/jet.hpp"
+#include "analytic/solver.hpp"
+
+namespace furlough::analytic::laws {
+
+/// A number that can't be negative. Throws cannot_solve if it is not finite.
+answer as_answer(real x);
+
+/// A probability: rounding never takes it out of [0, 1].
+answer as_probability(real x);
+
+/// A mean or a variance. If it is infinite, the reason blames the durations' second or third moments.
+answer as_moment(real x, model::statistic which);
+
+/// 1 − load. Throws cannot_solve, saying that there is no steady state, unless that is clearly above 0.
+real spare_capacity(real load);
+
+/// The transform, distribution function and quantiles of a delay, from its Laplace–Stieltjes transform.
+class delay_distribution {
+ public:
+  /// `lst` takes about `cost` nanoseconds, and `scale` is a typical duration.
+  delay_distribution(const std::function<inexact<complex>(complex)>& lst, double cost, roughness shape, double scale);
+
+  /// For the statistics lst, cdf and quantile.
+  answer find(const model::metric& asked);
+
+ private:
+  real cdf(double x);
+  real quantile(double p);
+
+  std::function<inexact<complex>(complex)> lst_;
+  inverse_transform inverse_;
+  double scale_;
+};
+
+}  // namespace furlough::analytic::laws

@@ -1,0 +1,65 @@
+#include "analytic/laws/roughness.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+namespace furlough::analytic::laws {
+namespace {
+
+/// The greatest common divisor, to rounding, if it is at least a millionth of the largest value.
+std::optional<double> common_step(const std::vector<double>& values) {
+  if (values.empty()) return 0;
+  const double largest = *std::ranges::max_element(values);
+  double step = largest;
+  for (double rest : values) {
+    while (rest > 1e-9 * largest) {
+      const double divided = std::exchange(step, rest);
+      rest = std::abs(std::remainder(divided, step));
+    }
+    if (step < 1e-6 * largest) return std::nullopt;
+    step = largest / std::round(largest / step);
+  }
+  const auto fits = [&](double value) { return std::abs(std::remainder(value, step)) <= 1e-13 * largest; };
+  return std::ranges::all_of(values, fits) ? std::optional(step) : std::nullopt;
+}
+
+}  // namespace
+
+void roughness::add(const model::law& duration) {
+  std::vector<double> atoms = model::as_table(duration).value_or(model::table{}).values;
+  if (atoms.empty() && model::is_integer_valued(duration)) atoms = {1};
+  has_instant_ = std::erase(atoms, 0.0) > 0 || has_instant_;
+  atoms_.insert(atoms_.end(), atoms.begin(), atoms.end());
+  edges_.insert(edges_.end(), atoms.begin(), atoms.end());
+  if (const auto* law = std::get_if<model::uniform>(&duration)) edges_.insert(edges_.end(), {law->min, law->max});
+  if (const auto* law = std::get_if<model::pareto>(&duration)) edges_.push_back(law->min);
+  std::erase(edges_, 0.0);
+
+  const double mean = model::mean(duration);
+  if (std::isfinite(mean) && model::variance(duration) < mean * mean / 4) periods_.push_back(mean);
+  if (const double step = common_step(atoms).value_or(0); step > 0 && step != mean) periods_.push_back(step);
+}
+
+std::optional<double> roughness::lattice() const { return common_step(atoms_); }
+
+std::optional<std::vector<double>> roughness::corners(double horizon) const {
+  std::vector<double> steps = edges_;
+  if (steps.size() > 32) {
+    const std::optional<double> step = common_step(steps);
+    if (!step) return std::nullopt;
+    steps = {*step};
+  }
+  std::vector<double> found;
+  for (std::set<double> waiting = {0}; !waiting.empty() && (found.empty() || found.back() <= horizon);) {
+    const double next = waiting.extract(waiting.begin()).value();
+    if (!found.empty() && next - found.back() <= 1e-12 * next) continue;
+    if (found.size() > 5000) return std::nullopt;
+    found.push_back(next);
+    for (const double step : steps) waiting.insert(next + step);
+  }
+  return found;
+}
+
+}  // namespace furlough::analytic::laws
