@@ -51,7 +51,7 @@ overshoot poisson_overshoot(wide mean, int size) {
   if (gap > 12 * std::sqrt(mean) + 40) return {1, gap, (mean + gap * gap - gap) / 2};
   overshoot result;
   wide term = poisson_probability(mean, size);
-  for (wide d = 0; term > 0 && (d < gap + 3 || term * d * d > 1e-22L * result.pairs); ++d) {
+  for (wide d = 0; term > 0 && (d < std::max(gap, 0.0L) + 3 || term * d * d > 1e-22L * result.pairs); ++d) {
     result.chance += term;
     result.mean += term * d;
     result.pairs += term * d * (d - 1) / 2;
@@ -118,6 +118,17 @@ void add_gamma(head& to, wide weight, wide shape, wide ratio) {
       term = 1;
     }
     if (k > shape * ratio && term * factor < vanishing * vanishing) return;
+  }
+  if (q * std::max(1.0L, (shape + size) / (size + 1)) < 0.99L) {  // the closed form would cancel, and the terms fall fast
+    wide above_sum = 0;
+    term *= factor;
+    for (wide d = 0; d < 2 || term * d > 1e-22L * above_sum; ++d) {
+      to.above += term;
+      above_sum += term * d;
+      term *= q * (shape + size + d) / (size + d + 1);
+    }
+    to.above_sum += above_sum;
+    return;
   }
   const wide above = weight * negative_binomial_above(shape, ratio, size - 1);
   to.above += above;
