@@ -14,30 +14,39 @@ edge_list edges_of(const model::matrix& rates) {
   return edges;
 }
 
-std::vector<std::vector<int>> closed_classes(int states, const edge_list& edges) {
+std::vector<std::vector<int>> communicating_classes(int states, const edge_list& edges) {
   if (states == 0) return {};
-  const boost::compressed_sparse_row_graph<> graph(boost::edges_are_unsorted_multi_pass, edges.begin(), edges.end(),
-                                                   states);
+  using graph_type = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, boost::no_property,
+                                                        boost::no_property, unsigned, unsigned>;
+  const graph_type graph(boost::edges_are_unsorted_multi_pass, edges.begin(), edges.end(), states);
   std::vector<int> class_of(states);
   const int count = boost::strong_components(
       graph, boost::make_iterator_property_map(class_of.begin(), get(boost::vertex_index, graph)));
 
-  std::vector<bool> open(count);
-  for (const auto& [from, to] : edges)
-    if (class_of[from] != class_of[to]) open[class_of[from]] = true;
-
-  std::vector<std::vector<int>> closed;
+  std::vector<std::vector<int>> classes;
   std::vector<int> place(count, -1);
   for (int state = 0; state < states; ++state) {
-    const int own = class_of[state];
-    if (open[own]) continue;
-    if (place[own] < 0) {
-      place[own] = static_cast<int>(closed.size());
-      closed.emplace_back();
+    int& own = place[class_of[state]];
+    if (own < 0) {
+      own = static_cast<int>(classes.size());
+      classes.emplace_back();
     }
-    closed[place[own]].push_back(state);
+    classes[own].push_back(state);
   }
-  return closed;
+  return classes;
+}
+
+std::vector<std::vector<int>> closed_classes(int states, const edge_list& edges) {
+  std::vector<std::vector<int>> classes = communicating_classes(states, edges);
+  if (classes.size() <= 1) return classes;
+  std::vector<int> leader(states);
+  for (const std::vector<int>& members : classes)
+    for (const int state : members) leader[state] = members.front();
+  std::vector<bool> open(states);
+  for (const auto& [from, to] : edges)
+    if (leader[from] != leader[to]) open[leader[from]] = true;
+  std::erase_if(classes, [&](const std::vector<int>& members) { return open[members.front()]; });
+  return classes;
 }
 
 }  // namespace furlough::analytic

@@ -13,8 +13,10 @@ using edge_list = std::vector<std::pair<int, int>>;
 /// The positions of a matrix's entries that are not 0.
 edge_list edges_of(const model::matrix& rates);
 
-/// The communicating classes that no edge leaves. Each lists its states in rising order, and they come in the order
-/// of their first states.
+/// Each class lists its states in rising order, and they come in the order of their first states.
+std::vector<std::vector<int>> communicating_classes(int states, const edge_list& edges);
+
+/// Those of them that no edge leaves.
 std::vector<std::vector<int>> closed_classes(int states, const edge_list& edges);
 
 }  // namespace furlough::analytic

@@ -7,8 +7,6 @@
 #include <cmath>
 #include <unsupported/Eigen/MatrixFunctions>
 
-#include "analytic/communicating_classes.hpp"
-
 namespace furlough::model {
 namespace {
 
@@ -146,37 +144,6 @@ double spectral_radius(const matrix& a) {
   const Eigen::EigenSolver<Eigen::MatrixXd> spectrum(Eigen::MatrixXd(view(a)), false);
   if (spectrum.info() != Eigen::Success) throw cannot_solve("the eigenvalues of a matrix did not converge");
   return spectrum.eigenvalues().cwiseAbs().maxCoeff();
-}
-
-matrix stationary_vector(const matrix& rates) {
-  const auto classes = closed_classes(rates.rows(), edges_of(rates));
-  if (classes.size() != 1) throw cannot_solve("a chain in its method has several closed classes");
-  const std::vector<int>& states = classes.front();
-  const int size = static_cast<int>(states.size());
-
-  // Censor the states one by one, from the last. The rate of leaving is a sum, never a difference.
-  model::row_major censored = view(rates)(states, states);
-  std::vector<double> leaving(size);
-  for (int last = size - 1; last > 0; --last) {
-    leaving[last] = censored.row(last).head(last).sum();
-    if (leaving[last] > 0) censored.row(last).head(last) /= leaving[last];
-    for (int row = 0; row < last; ++row)
-      if (censored(row, last) != 0) censored.row(row).head(last) += censored(row, last) * censored.row(last).head(last);
-  }
-
-  Eigen::VectorXd weight = Eigen::VectorXd::Ones(size);
-  for (int next = 1; next < size; ++next) {
-    const double inflow = weight.head(next).dot(censored.col(next).head(next));
-    if (inflow > leaving[next])  // no weight passes 1, so none overflows
-      weight.head(next) *= leaving[next] / inflow;
-    else
-      weight[next] = inflow > 0 ? inflow / leaving[next] : 0;
-  }
-  weight /= weight.sum();
-
-  matrix stationary(1, rates.rows());
-  for (int place = 0; place < size; ++place) stationary(0, states[place]) = weight[place];
-  return stationary;
 }
 
 }  // namespace furlough::analytic

@@ -1,8 +1,162 @@
+// Solver `qbd`: any machine or raw MSP whose laws are all phase-type, under batch Markovian arrivals.
+
 #include "analytic/solver.hpp"
 
-namespace furlough::analytic {
+#include <fmt/core.h>
 
-const solver qbd_solver = {
-    "qbd", [](const model::queue_model&) -> std::optional<std::string> { return "it is not written yet"; }, nullptr};
+#include "analytic/load.hpp"
+#include "analytic/qbd/delay_metrics.hpp"
+#include "analytic/qbd/limits.hpp"
+#include "analytic/qbd/queue_metrics.hpp"
+#include "analytic/qbd/transient.hpp"
+#include "analytic/quantities.hpp"
+
+namespace furlough::analytic {
+namespace qbd {
+namespace {
+
+using model::subject;
+
+/// Up to this many phases, the decay rate costs little beside the solution.
+constexpr int most_phases_to_list_decay = 12;
+
+/// Each law that the chain needs, with its name for a message.
+std::vector<std::pair<std::string, const model::law*>> laws_of(const model::queue_model& queue) {
+  std::vector<std::pair<std::string, const model::law*>> laws;
+  if (const auto* renewal = std::get_if<model::renewal>(&queue.arrivals.timing))
+    laws.emplace_back("the interarrival time", &renewal->interarrival);
+  if (queue.breakdown) {
+    laws.emplace_back("the up period", &queue.breakdown->up);
+    laws.emplace_back("the down period", &queue.breakdown->down);
+  }
+  if (const auto* machine = std::get_if<model::machine>(&queue.server))
+    for (const model::state& state : machine->states) {
+      if (state.speed > 0) laws.emplace_back(fmt::format("the service in state '{}'", state.name), &state.service);
+      if (state.timer) laws.emplace_back(fmt::format("the timer of state '{}'", state.name), &*state.timer);
+    }
+  return laws;
+}
+
+/// The phases of a long queue, if no service is carried from one state to another. Past the limit, that is enough to
+/// refuse a model without building anything.
+double phase_estimate(const model::queue_model& queue) {
+  double server = 0;
+  if (const auto* raw = std::get_if<model::msp>(&queue.server)) {
+    server = raw->S.rows();
+  } else {
+    for (const model::state& state : std::get<model::machine>(queue.server).states)
+      server = std::max(server, static_cast<double>(state.timer ? phase_count(*state.timer) : 1) *
+                                    (state.speed > 0 ? phase_count(state.service) : 1));
+  }
+  if (queue.breakdown)
+    server *= static_cast<double>(phase_count(queue.breakdown->up)) + phase_count(queue.breakdown->down);
+  return server * arrival_phases(queue.arrivals) * (queue.arrivals.batch ? highest_stage(*queue.arrivals.batch) : 1);
+}
+
+std::optional<std::string> obstacle(const model::queue_model& queue) {
+  if (std::holds_alternative<model::trace>(queue.arrivals.timing)) return "the arrivals are a trace";
+  if (queue.priority) return "there is a priority class";
+  for (const auto& [name, law] : laws_of(queue))
+    if (phase_count(*law) == 0) return fmt::format("{} is {}, which is not phase-type", name, describe(*law));
+  if (const double phases = phase_estimate(queue); phases > most_phases)
+    return fmt::format("its chain would have {:.0f} phases or more, and the limit is {}", phases, most_phases);
+  if (queue.capacity && *queue.capacity >= most_states)
+    return fmt::format("the capacity is {}, and the limit is {} states", *queue.capacity, most_states);
+  return std::nullopt;
+}
+
+/// The metrics of the steady state. Each part of the work is done when a metric first needs it.
+class long_run {
+ public:
+  long_run(const model::queue_model& queue, dynamics& rules, state_space& states,
+           const std::vector<start_state>& starts)
+      : levels_(if_stable(states.recurrent(), queue)), steady_(levels_, starts), delays_(steady_, rules) {}
+
+  answer evaluate(const model::metric& asked) {
+    switch (asked.subject) {
+      case subject::in_system:
+      case subject::at_arrival:
+      case subject::at_departure:
+        return lengths_.try_emplace(asked.subject, steady_, asked.subject)
+            .first->second.evaluate(asked.statistic, asked.argument);
+      case subject::wait:
+      case subject::final_wait:
+      case subject::sojourn: return delays_.evaluate(asked);
+      default: return share_or_period(steady_, asked);
+    }
+  }
+
+  [[nodiscard]] answer residual() const { return {steady_.residual(), steady_.unit()}; }
+
+  answer decay_rate() {
+    if (!levels_.endless) return {.reason = "a finite buffer has no tail that decays"};
+    const auto [low, high] = perron_root(steady_.R().value());
+    return {(low + high) / 2, (high - low) / 2 + 4 * steady_.unit() * high};
+  }
+
+  [[nodiscard]] bool is_decay_cheap() const {
+    return levels_.endless && levels_.at(levels_.top()).size() <= most_phases_to_list_decay;
+  }
+
+ private:
+  /// The load counts every class of states that a backlog can hold the server in, even one that it passes through.
+  static chain if_stable(chain levels, const model::queue_model& queue) {
+    const std::optional<double> rate = levels.endless ? clearing_rate(queue) : std::nullopt;
+    if (rate && customer_rate(queue.arrivals) >= *rate * (1 - least_spare_capacity))
+      throw cannot_solve("the queue has no steady state, because its load is not below 1");
+    return levels;
+  }
+
+  chain levels_;
+  steady_state steady_;
+  delay_metrics delays_;
+  std::map<subject, queue_length> lengths_;
+};
+
+solution solve_model(const model::queue_model& queue, std::span<const model::metric> metrics) {
+  dynamics rules(queue);
+  const std::vector<start_state> starts = start_states(queue, rules);
+  state_space states(rules, starts);
+
+  std::vector<double> times;
+  for (const model::metric& asked : metrics)
+    if (asked.time) times.push_back(*asked.time);
+  const auto snapshots = times.empty() ? std::map<double, snapshot>() : snapshots_at(states.whole(), starts, times);
+
+  std::optional<long_run> steady;
+  std::string no_steady_state;
+  try {
+    if (metrics.empty() || times.size() < metrics.size()) steady.emplace(queue, rules, states, starts);
+  } catch (const cannot_solve& failure) {
+    no_steady_state = failure.what();
+  }
+  const auto in_long_run = [&]() -> long_run& {
+    if (!steady) throw cannot_solve(no_steady_state);
+    return *steady;
+  };
+
+  quantity_table quantities("qbd");
+  if (steady && steady->is_decay_cheap())
+    quantities.report("decay_rate", steady->decay_rate());
+  else
+    quantities.offer("decay_rate", [&](quantity_table::indices) { return in_long_run().decay_rate(); });
+  if (steady)
+    quantities.report("residual", steady->residual());
+  else
+    quantities.offer("residual", answer{.reason = no_steady_state});
+
+  return quantities.answer_all(metrics, [&](const model::metric& asked) {
+    if (!asked.time) return in_long_run().evaluate(asked);
+    const auto found = snapshots.find(*asked.time);
+    if (found == snapshots.end())
+      throw cannot_solve("that time is too long beside the fastest phase to be reached step by step; simulate it");
+    return found->second.evaluate(asked);
+  });
+}
+
+}  // namespace
+}  // namespace qbd
+
+const solver qbd_solver = {"qbd", qbd::obstacle, qbd::solve_model};
 
 }  // namespace furlough::analytic

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "model/queue_model.hpp"
+
+namespace furlough::analytic::load {
+
+/// Where one kind of event leads from a state of the machine.
+struct branch {
+  int to = 0;
+  double probability = 0;
+  bool restart = false;
+  bool fired = true;  ///< false for the case in which no rule fires
+};
+
+/// The outcomes of trying the rules of state `from` in order, with n in the system.
+std::vector<branch> branches(const std::vector<model::rule>& rules, int from, std::int64_t n);
+
+/// The closed classes of the server's states (of a raw MSP, its phases) at n = ∞, less those that it cannot be in with
+/// a large backlog. Only which moves are possible counts, so the laws may be any. The capacity is left aside.
+std::vector<std::vector<int>> backlog_classes(const model::queue_model& queue);
+
+}  // namespace furlough::analytic::load

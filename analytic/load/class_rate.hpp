@@ -1,0 +1,24 @@
+#pragma once
+// The rate at which one closed class of the server's states clears an endless backlog.
+
+#include <optional>
+#include <vector>
+
+#include "model/queue_model.hpp"
+
+namespace furlough::analytic::load {
+
+/// Whether an arrival can change what the server does next, within the class.
+bool reacts_to_arrivals(const model::queue_model& queue, const std::vector<int>& members);
+
+/// The share of time in which the server is up and no priority customer is present. Nothing if it is not defined.
+std::optional<double> available_share(const model::queue_model& queue);
+
+/// For any laws, by renewal and reward. Nothing where the rate depends on more than the laws' means.
+std::optional<double> rate_from_means(const model::queue_model& queue, const std::vector<int>& members);
+
+/// From the stationary vector of the saturated chain. Throws cannot_solve if a law that matters is not phase-type, or
+/// the chain is too large.
+double rate_from_chain(const model::queue_model& queue, const std::vector<int>& members);
+
+}  // namespace furlough::analytic::load

@@ -1,0 +1,33 @@
+#pragma once
+// The sizes past which the solver refuses a model, and the rounding error that it allows for.
+
+#include <cmath>
+#include <cstdint>
+#include <limits>
+
+namespace furlough::analytic::qbd {
+
+/// Phases at one queue length.
+inline constexpr int most_phases = 4'000;
+
+/// States of the chain that are kept one by one: up to the capacity, or else up to the last threshold.
+inline constexpr std::int64_t most_states = 16'000'000;
+
+/// Numbers in any one table or vector.
+inline constexpr std::int64_t most_entries = 200'000'000;
+
+/// Multiplications in one run of uniformization: some seconds.
+inline constexpr double most_work = 8e9;
+
+/// Uniformization drops probabilities below this, and counts them in its error.
+inline constexpr double negligible = 1e-40;
+
+/// A load nearer to 1 than this is 1, to rounding.
+inline constexpr double least_spare_capacity = 1e-13;
+
+inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+/// The relative error of an entry after a product or an elimination of nonnegative matrices of this size.
+inline double rounding_unit(int phases) { return epsilon * (8 + 2 * std::sqrt(phases)); }
+
+}  // namespace furlough::analytic::qbd

@@ -1,0 +1,24 @@
+#include "analytic/qbd/poisson_weights.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "analytic/qbd/limits.hpp"
+
+namespace furlough::analytic::qbd {
+
+poisson_weights::poisson_weights(double mean) : first(static_cast<std::int64_t>(mean)), weights{1} {
+  // Outwards from the mode, so that nothing underflows (Fox and Glynn, 1988).
+  for (; first > 0 && weights.back() > negligible; --first)
+    weights.push_back(weights.back() * static_cast<double>(first) / mean);
+  std::ranges::reverse(weights);
+  while (mean > 0 && weights.back() > negligible)
+    weights.push_back(weights.back() * mean / static_cast<double>(last() + 1));
+  const auto total = static_cast<double>(std::accumulate(weights.begin(), weights.end(), 0.0L));
+  for (double& weight : weights) weight /= total;
+}
+
+double poisson_weights::fewest_steps(double mean) { return std::max(0.0, mean - 14 * std::sqrt(mean) - 2); }
+double poisson_weights::most_steps(double mean) { return mean + 14 * std::sqrt(mean) + 40; }
+
+}  // namespace furlough::analytic::qbd

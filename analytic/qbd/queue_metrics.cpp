@@ -1,0 +1,206 @@
+#include "analytic/qbd/queue_metrics.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "analytic/qbd/limits.hpp"
+
+namespace furlough::analytic::qbd {
+namespace {
+
+using model::statistic;
+using model::subject;
+
+/// What underflow may have taken from a sum of probabilities.
+constexpr double underflow = 1e-300;
+
+answer with_relative_error(double value, double error) { return {value, std::abs(value) * error + underflow}; }
+
+/// A mean stay: the share of time in it, over the rate at which stays end.
+answer mean_stay(double share, double ends, double relative_error) {
+  if (ends < underflow / epsilon) return {.reason = "too long for a double"};
+  return with_relative_error(share / ends, relative_error);
+}
+
+answer visit(const steady_state& steady, int state) {
+  const chain& levels = steady.levels();
+  const double share =
+      steady.total([&](const level& own, int place) { return place < own.timed && own.facts[place].state == state; });
+
+  // For each kind of level, the rate at which each phase of the state leaves it.
+  std::vector<std::vector<double>> leaving(levels.kinds.size());
+  bool entered = false, left = false;
+  for (int n = levels.bottom; n <= levels.top(); ++n) {
+    const level& own = levels.at(n);
+    std::vector<double>& rates = leaving[levels.kind_at(n)];
+    if (!rates.empty()) continue;
+    rates.resize(own.size());
+    std::vector<double> after_exit(own.resume.rows);
+    for (const transition& each : own.resume.entries)
+      if (levels.at(n - 1).facts[each.to].state != state) after_exit[each.from] += each.rate;
+    for (const transition& each : own.finish.entries) rates[each.from] += each.rate * after_exit[each.to];
+    for (const transition& each : own.local.entries)
+      if (own.facts[each.to].state != state) rates[each.from] += each.rate;
+    for (const transition& each : own.up.entries)
+      if (levels.at(n + 1).facts[each.to].state != state) rates[each.from] += each.rate;
+    for (int place = 0; place < own.size(); ++place) {
+      if (own.facts[place].state != state) rates[place] = 0;
+      entered |= own.facts[place].state == state;
+      left |= rates[place] > 0;
+    }
+  }
+  if (!entered) return {.reason = "in the long run the server never enters that state"};
+  if (!left) return {.reason = "infinite, because the server never leaves that state"};
+  if (share < underflow / epsilon) return {.reason = "that state is too rare for a double"};
+  const double ends =
+      steady.total([&](const level& own, int place) { return leaving[&own - levels.kinds.data()][place]; });
+  return mean_stay(share, ends, steady.error_at(0) + steady.error_at(levels.top()));
+}
+
+answer busy_period(const steady_state& steady) {
+  const chain& levels = steady.levels();
+  if (levels.bottom > 0) return {.reason = "infinite, because in the long run the system never empties"};
+  const double busy =
+      steady.total([&](const level& own, int place) { return &own != &levels.at(0) && place < own.timed; });
+  const double ends =
+      std::inner_product(steady.at(1).begin(), steady.at(1).end(), levels.at(1).finish_rate.begin(), 0.0);
+  return mean_stay(busy, ends, steady.error() + steady.error_at(0));
+}
+
+/// The sum of the entries times `weight`, with the error that the levels which carry it have.
+template <class Weight>
+answer weighted_total(const steady_state& steady, Weight weight) {
+  const double value = steady.total(weight);
+  double error = steady.error_at(steady.levels().top()) * value;
+  if (!steady.levels().endless) {
+    error = 0;
+    for (int n = 0; n <= steady.levels().top(); ++n)
+      for (int place = 0; place < steady.levels().at(n).size(); ++place)
+        error += steady.at(n)[place] * weight(steady.levels().at(n), place) * steady.error_at(n);
+  }
+  return {value, error + underflow};
+}
+
+}  // namespace
+
+queue_length::queue_length(steady_state& steady, model::subject seen) : steady_(steady) {
+  const auto weight = [seen](const level& own, int place) -> double {
+    if (seen == subject::at_departure) return own.finish_rate[place];
+    return seen == subject::at_arrival ? own.facts[place].batch_rate : static_cast<double>(place < own.timed);
+  };
+  const double total = steady.total(weight);
+  const chain& levels = steady.levels();
+  for (int n = seen == subject::at_departure ? 1 : 0; n <= levels.top(); ++n) {
+    double sum = 0;
+    for (int place = 0; place < levels.at(n).size(); ++place) sum += steady.at(n)[place] * weight(levels.at(n), place);
+    head_.push_back(sum / total);
+  }
+  if (!levels.endless) return;
+  const level& repeating = levels.at(levels.top());
+  cursor_ = first_ = steady.row_at(levels.top()) * steady.R().value();
+  weights_ = matrix(repeating.size(), 1);
+  for (int place = 0; place < repeating.size(); ++place) weights_(place, 0) = weight(repeating, place) / total;
+}
+
+answer queue_length::moment_about(double centre, int order) const {
+  long double value = 0, error = 0;
+  for (std::size_t k = 0; k < head_.size(); ++k) {
+    const double distance = static_cast<double>(k) - centre;
+    const double term = head_[k] * (order == 1 ? distance : distance * distance);
+    value += term;
+    error += std::abs(term) * steady_.error_at(static_cast<double>(k));
+  }
+  if (first_.cols() > 0) {
+    // Σ R^k = (I − R)⁻¹, Σ k·R^k = R(I − R)⁻² and Σ k²·R^k = R(I − R)⁻² + 2R²(I − R)⁻³.
+    const rate_matrix& R = steady_.R();
+    const double offset = static_cast<double>(head_.size()) - centre;
+    const matrix once = steady_.beyond() * R.value() * R.sum();
+    const double mass = sum(steady_.beyond() * weights_);
+    const double first = sum(once * weights_);
+    const double second = order == 1 ? 0 : first + 2 * sum(once * R.value() * R.sum() * weights_);
+    const double terms = order == 1 ? first + offset * mass : second + 2 * offset * first + offset * offset * mass;
+    value += terms;
+    error += order * steady_.error_at(static_cast<double>(head_.size())) * (std::abs(terms) + second);
+  }
+  return {static_cast<double>(value), static_cast<double>(error) + underflow};
+}
+
+answer queue_length::probability(std::int64_t k, bool or_more) {
+  const auto size = static_cast<std::int64_t>(head_.size());
+  if (or_more && k <= 0) return {1, 0};
+  if (k < 0) return {0, 0};
+  long double value = 0, error = 0;
+  for (std::int64_t n = k; n < (or_more ? size : std::min(size, k + 1)); ++n) {
+    value += head_[n];
+    error += head_[n] * steady_.error_at(static_cast<double>(n));
+  }
+  if (first_.cols() > 0 && (or_more || k >= size)) {
+    const std::int64_t power = std::max<std::int64_t>(k - size, 0);
+    cursor_ = power >= cursor_power_ ? steady_.R().advance(cursor_, power - cursor_power_)
+                                     : steady_.R().advance(first_, power);
+    cursor_power_ = power;
+    const double term = sum((or_more ? cursor_ * steady_.R().sum() : cursor_) * weights_);
+    value += term;
+    error += term * steady_.error_at(static_cast<double>(size + power));
+  }
+  return {std::min(static_cast<double>(value), 1.0), static_cast<double>(error) + underflow};
+}
+
+answer queue_length::generating_function(double z) const {
+  long double value = 0, error = 0, power = 1;
+  for (std::size_t k = 0; k < head_.size(); ++k, power *= z) {
+    value += head_[k] * power;
+    error += (head_[k] * steady_.error_at(static_cast<double>(k)) + underflow) * std::abs(power);
+  }
+  if (first_.cols() > 0) {
+    const matrix series = steady_.R().weighted_sum(z);
+    const matrix bound = z < 0 ? steady_.R().weighted_sum(-z) : series;
+    value += power * sum(first_ * series * weights_);
+    error += std::abs(power) * (steady_.error_at(static_cast<double>(head_.size())) * sum(first_ * bound * weights_) +
+                                steady_.unit() * (z == 1 ? 0 : sum(first_ * bound * bound * weights_)));
+  }
+  if (!std::isfinite(static_cast<double>(error)) || (std::abs(z) > 1 && error > 1e-3 * std::abs(value)))
+    throw cannot_solve("it depends on probabilities that are too small for a double");
+  return {static_cast<double>(value), static_cast<double>(error)};
+}
+
+answer queue_length::evaluate(statistic kind, double argument) {
+  if (kind == statistic::pgf) return generating_function(argument);
+  if (kind == statistic::pmf || kind == statistic::tail)
+    return probability(static_cast<std::int64_t>(std::clamp(argument, -1.0, 4e18)), kind == statistic::tail);
+  const answer mean = moment_about(0, 1);
+  if (kind == statistic::mean) return mean;
+  answer variance = moment_about(mean.value.value_or(0), 2);
+  variance.error += mean.error * mean.error;
+  return variance;
+}
+
+double throughput(const steady_state& steady) {
+  return steady.total([](const level& own, int place) { return own.finish_rate[place]; });
+}
+
+answer share_or_period(const steady_state& steady, const model::metric& asked) {
+  switch (asked.subject) {
+    case subject::throughput:
+      return weighted_total(steady, [](const level& own, int place) { return own.finish_rate[place]; });
+    case subject::utilization:
+      return weighted_total(steady,
+                            [](const level& own, int place) { return place < own.timed && own.facts[place].working; });
+    case subject::state:
+      return weighted_total(steady, [&](const level& own, int place) {
+        return place < own.timed && own.facts[place].state == asked.state;
+      });
+    case subject::blocking: {
+      const answer lost =
+          weighted_total(steady, [](const level& own, int place) { return own.facts[place].loss_rate; });
+      const double offered = lost.value.value_or(0) + throughput(steady);
+      const double share = lost.value.value_or(0) / offered;
+      return {share, lost.error / offered + share * steady.error()};
+    }
+    case subject::visit: return visit(steady, asked.state);
+    case subject::busy_period: return busy_period(steady);
+    default: return {.reason = "the solver does not give this metric"};
+  }
+}
+
+}  // namespace furlough::analytic::qbd

@@ -1,0 +1,65 @@
+#include "analytic/qbd/transitions.hpp"
+
+#include "analytic/qbd/limits.hpp"
+
+namespace furlough::analytic::qbd {
+namespace {
+
+/// Whether a dense product is the quicker.
+bool is_crowded(const transitions& a) {
+  return a.entries.size() > 1000 && static_cast<double>(a.entries.size()) > 0.04 * a.rows * a.cols;
+}
+
+}  // namespace
+
+void transitions::add_row_sums(std::vector<double>& sums) const {
+  for (const transition& each : entries) sums[each.from] += each.rate;
+}
+
+matrix transitions::dense() const {
+  matrix full(rows, cols);
+  for (const transition& each : entries) full(each.from, each.to) += each.rate;
+  return full;
+}
+
+transitions sparse(const matrix& rates) {
+  transitions list{.rows = rates.rows(), .cols = rates.cols()};
+  for (int from = 0; from < rates.rows(); ++from)
+    for (int to = 0; to < rates.cols(); ++to)
+      if (rates(from, to) > 0) list.entries.push_back({from, to, rates(from, to)});
+  return list;
+}
+
+std::vector<double> exit_rates(const matrix& subgenerator) {
+  std::vector<double> exits(subgenerator.rows());
+  for (int row = 0; row < subgenerator.rows(); ++row) {
+    long double shortfall = 0;
+    for (int col = 0; col < subgenerator.cols(); ++col) shortfall -= subgenerator(row, col);
+    if (shortfall > -4 * epsilon * subgenerator(row, row)) exits[row] = static_cast<double>(shortfall);
+  }
+  return exits;
+}
+
+matrix operator*(const transitions& a, const matrix& b) {
+  if (is_crowded(a)) return a.dense() * b;
+  const int cols = b.cols();
+  matrix product(a.rows, cols);
+  if (cols == 0) return product;
+  for (const transition& each : a.entries) {
+    double* const target = &product(each.from, 0);
+    const double* const source = b.data() + static_cast<std::size_t>(each.to) * cols;
+    const double rate = each.rate;
+    for (int col = 0; col < cols; ++col) target[col] += rate * source[col];
+  }
+  return product;
+}
+
+matrix operator*(const matrix& a, const transitions& b) {
+  if (a.rows() > 8 && is_crowded(b)) return a * b.dense();
+  matrix product(a.rows(), b.cols);
+  for (std::size_t row = 0; row < static_cast<std::size_t>(a.rows()); ++row)
+    b.push(a.data() + row * a.cols(), product.data() + row * b.cols);
+  return product;
+}
+
+}  // namespace furlough::analytic::qbd
