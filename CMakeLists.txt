@@ -32,7 +32,7 @@ target_link_libraries(furlough PRIVATE TBB::tbb fmt::fmt
 furlough_add_folders(furlough model sim analytic work validate fit report api)
 
 # A layer that needs more than its sources says so in a file of its own.
-foreach(layer model analytic report cli)
+foreach(layer model sim analytic report cli)
   include(${layer}/build.cmake OPTIONAL)
 endforeach()
 include(cli/mpi/build.cmake OPTIONAL)

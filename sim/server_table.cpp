@@ -1,0 +1,112 @@
+#include "sim/server_table.hpp"
+
+#include <algorithm>
+
+namespace furlough::sim {
+namespace {
+
+double row_total(const model::matrix& rates, int row, int except = -1) {
+  double total = 0;
+  for (int col = 0; col < rates.cols(); ++col) total += col == except ? 0 : rates(row, col);
+  return total;
+}
+
+/// Rules that pick a column in proportion to a row's positive weights. Column j leads to state `offset + j`.
+void add_choice(std::vector<model::rule>& rules, const model::matrix& weights, int row, int offset,
+                model::condition when = {}) {
+  const std::size_t first = rules.size();
+  double later = 0;
+  for (int col = weights.cols() - 1; col >= 0; --col) {
+    const double weight = weights(row, col);
+    if (weight <= 0) continue;
+    later += weight;
+    rules.push_back({when, weight / later, offset + col, true});
+  }
+  std::reverse(rules.begin() + static_cast<std::ptrdiff_t>(first), rules.end());
+}
+
+model::machine machine_of_msp(const model::msp& msp) {
+  const int empty = msp.S_empty.rows();
+  model::machine machine;
+  const auto add_phase = [&](const model::matrix& S, const model::matrix& U, int phase, int offset) -> model::state& {
+    model::state& state = machine.states.emplace_back();
+    state.speed = 0;
+    if (const double rate = row_total(S, phase, phase); rate > 0) state.timer = model::exponential{rate};
+    add_choice(state.on_timer, S, phase, offset);
+    add_choice(state.on_arrival, U, phase, empty);
+    return state;
+  };
+  for (int phase = 0; phase < empty; ++phase) add_phase(msp.S_empty, msp.U_empty, phase, 0);
+  for (int phase = 0; phase < msp.S.rows(); ++phase) {
+    model::state& state = add_phase(msp.S, msp.U, phase, empty);
+    state.speed = row_total(msp.T, phase);  // of exponential work with mean 1
+    add_choice(state.on_departure, msp.T_empty, phase, 0, {0, 0});
+    add_choice(state.on_departure, msp.T, phase, empty, {1, model::endless});
+  }
+  return machine;
+}
+
+flat_rule flatten(const model::rule& rule) {
+  auto low = static_cast<std::uint64_t>(rule.when.low);
+  auto high = static_cast<std::uint64_t>(rule.when.high);
+  if (rule.when.negated) std::tie(low, high) = std::pair{high + 1, low - 1};
+  return {low, high - low, rule.probability, rule.to, rule.probability >= 1, rule.restart};
+}
+
+}  // namespace
+
+model::machine machine_of(const model::queue_model& queue) {
+  if (const auto* msp = std::get_if<model::msp>(&queue.server)) return machine_of_msp(*msp);
+  return std::get<model::machine>(queue.server);
+}
+
+server_table::server_table(const model::queue_model& queue, const model::machine& machine) {
+  std::size_t rule_count = 0;
+  for (const auto& state : machine.states) {
+    rule_count += state.on_arrival.size() + state.on_departure.size() + state.on_timer.size();
+  }
+  rules_.reserve(rule_count);  // the spans below must stay valid
+  const auto add_rules = [&](const std::vector<model::rule>& rules) {
+    for (const auto& rule : rules) rules_.push_back(flatten(rule));
+    return std::span<const flat_rule>(rules_).last(rules.size());
+  };
+
+  // A stream's name says what it is for, so that it stays the same where a sweep adds or drops a law of another kind.
+  constexpr std::uint64_t first_service = 4;
+  for (const auto& state : machine.states) {
+    flat_state& flat = states.emplace_back();
+    flat.index = static_cast<int>(states.size()) - 1;
+    flat.on_arrival = add_rules(state.on_arrival);
+    flat.on_departure = add_rules(state.on_departure);
+    flat.on_timer = add_rules(state.on_timer);
+    if (state.speed <= 0) continue;
+    flat.speed = state.speed;
+    flat.slowness = 1 / state.speed;
+    const auto same = std::ranges::find(streams, state.service, &variates::law);
+    flat.service = same != streams.end() ? &*same : add_stream(state.service, first_service + 2 * streams.size());
+  }
+  std::uint64_t timer_name = first_service + 1;
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    if (const auto& timer = machine.states[i].timer) states[i].timer = add_stream(*timer, timer_name += 2);
+  }
+  if (queue.breakdown) {
+    up = add_stream(queue.breakdown->up, 0);
+    down = add_stream(queue.breakdown->down, 1);
+  }
+  if (queue.priority) {
+    priority_gap = add_stream(queue.priority->interarrival, 2);
+    priority_service = add_stream(queue.priority->service, 3);
+  }
+}
+
+variates* server_table::add_stream(const model::law& law, std::uint64_t name) {
+  names_.push_back(name);
+  return &streams.emplace_back(law);
+}
+
+void server_table::seed(stream_key key) {
+  coins = xoshiro(key);
+  for (std::size_t i = 0; i < names_.size(); ++i) streams[i].seed(key.child(names_[i]));
+}
+
+}  // namespace furlough::sim

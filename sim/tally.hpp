@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace furlough::sim {
+
+/// What a sample path did while there were n customers.
+struct level_tally {
+  double time = 0;
+  double arrivals = 0;    ///< batches that found n
+  double departures = 0;  ///< that left n
+};
+
+/// What a sample path did since the tally was last cleared.
+struct tally {
+  double time = 0;
+  double area = 0;  ///< under the number in the system
+  double working = 0;
+  std::int64_t events = 0;
+  std::int64_t batches = 0;
+  std::int64_t offered = 0;
+  std::int64_t blocked = 0;
+  std::int64_t departures = 0;
+  std::int64_t busy_periods = 0;
+  double priority_area = 0;
+  std::int64_t priority_arrivals = 0;
+  std::vector<double> time_in_state, visits;
+  std::vector<level_tally> levels;  ///< only if asked for
+};
+
+/// When a departed customer's service first started, when the one that completed did, and when it left.
+struct service_record {
+  double first_start, last_start, left;
+};
+
+}  // namespace furlough::sim

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <span>
+
+#include "model/law.hpp"
+#include "sim/random.hpp"
+
+namespace furlough::sim {
+
+/// A stream of independent draws from one law. They are made a block at a time, so that the event loop pays for
+/// neither the choice of law nor a call.
+class variates {
+ public:
+  explicit variates(model::law law);
+  variates(const variates&) = delete;
+  variates& operator=(const variates&) = delete;
+
+  void seed(stream_key key);
+
+  double next() {
+    if (next_ == end_) refill();
+    return *next_++;
+  }
+  void fill(std::span<double> out);
+
+  [[nodiscard]] const model::law& law() const { return law_; }
+  /// How many draws were handed out since seeding, and their sum.
+  [[nodiscard]] double count() const { return count_ - static_cast<double>(end_ - next_); }
+  [[nodiscard]] double sum() const;
+
+  struct generator {
+    stream_key key;
+    bool fresh = true;  ///< nothing was drawn since seeding
+    xoshiro engine;
+    xoshiro_lanes lanes;
+  };
+  static constexpr int block = 256;
+
+ private:
+  [[gnu::cold, gnu::noinline]] void refill();
+
+  const double* next_ = nullptr;
+  const double* end_ = nullptr;
+  model::law law_;
+  std::function<void(generator&, std::span<double>)> draw_;
+  generator random_;
+  double count_ = 0, sum_ = 0;
+  std::array<double, block> buffer_{};
+};
+
+/// The sum of a block, in an order that vectorises and is the same on every processor.
+[[gnu::hot, gnu::noinline]] double block_sum(std::span<const double> values);
+
+}  // namespace furlough::sim
