@@ -32,7 +32,8 @@ bool delay_tally::wanted() const {
 }
 
 void delay_tally::add(std::int64_t number, std::span<const double> arrived, std::span<const service_record> records) {
-  const std::int64_t begin = std::max<std::int64_t>(first - number, 0), end = std::min(last - number, std::ssize(records));
+  const std::int64_t begin = std::max<std::int64_t>(first - number, 0),
+                     end = std::min(last - number, std::ssize(records));
   if (begin >= end) return;
   if (std::ssize(delays_) < end - begin) delays_.resize(end - begin);
   const auto delays = std::span(delays_).first(end - begin);
@@ -67,7 +68,8 @@ void delay_tally::add_to(ratio& sum, const model::metric& metric, std::span<cons
 void delay_tally::hand_over(observation& to) {
   for (std::size_t kind = 0; kind < asked_.size(); ++kind) {
     for (const std::size_t i : asked_[kind]) to.ratios[i] = std::exchange(sums_[i], {});
-    if (!probabilities_[kind].empty()) to.sketches[kind] = std::exchange(sketches_[kind], {}).finish(probabilities_[kind]);
+    if (!probabilities_[kind].empty())
+      to.sketches[kind] = std::exchange(sketches_[kind], {}).finish(probabilities_[kind]);
   }
 }
 

@@ -189,11 +189,13 @@ bool engine::run_stretch() {
     counts_.blocked += (counts_.offered - offered) - (state_.admitted() - before.admitted());
   } else {
     counts_.offered += std::ssize(arrived);
-    counts_.area += elapsed * static_cast<double>(before.present) + time_left_until(state_.now, arrived, std::identity()) -
+    counts_.area += elapsed * static_cast<double>(before.present) +
+                    time_left_until(state_.now, arrived, std::identity()) -
                     time_left_until(state_.now, departed, &service_record::left);
   }
   if (keeps_line_) {
-    needs_.on_departures(before.departed, std::span(line_).subspan(before.departed - line_start_, departed.size()), departed);
+    needs_.on_departures(before.departed, std::span(line_).subspan(before.departed - line_start_, departed.size()),
+                         departed);
   }
 
   const int events = events_allowed - io_.events_left;
@@ -215,9 +217,9 @@ void engine::move_origin() {
   events_since_move_ = 0;
   const auto shift = std::bit_cast<double>(std::bit_cast<std::uint64_t>(state_.now) & 0xffffff0000000000);
   state_.origin += shift;
-  for (double* time : {&state_.now, &state_.service.due, &state_.timer.due, &state_.period.due, &state_.priority_gap.due,
-                       &state_.priority_service.due, &state_.first_start, &state_.last_start, &state_.entered,
-                       &state_.last_arrival_drawn}) {
+  for (double* time : {&state_.now, &state_.service.due, &state_.timer.due, &state_.period.due,
+                       &state_.priority_gap.due, &state_.priority_service.due, &state_.first_start, &state_.last_start,
+                       &state_.entered, &state_.last_arrival_drawn}) {
     *time -= shift;
   }
   const std::int64_t next = io_.arrival - arrival_times_.data(), ahead = io_.last_arrival + 1 - io_.arrival;

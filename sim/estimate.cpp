@@ -33,7 +33,8 @@ void centre_on_common_mean(std::vector<ratio>& spreads) {
   ratio all;
   for (const ratio& one : spreads) all.merge_spread(one);
   const auto count = static_cast<double>(spreads.size());
-  for (ratio& one : spreads) one.total += one.weight * std::pow(one.mean - all.mean, 2) * count / std::max(count - 1, 1.0);
+  for (ratio& one : spreads)
+    one.total += one.weight * std::pow(one.mean - all.mean, 2) * count / std::max(count - 1, 1.0);
 }
 
 /// How far above `value` a mean can lie whose variance is `dispersion` times itself, as a Poisson count's is.
@@ -58,7 +59,8 @@ estimate estimate_ratio(sample seen, const std::vector<ratio>& ratios, bool prob
   if (few) dispersion = std::max(dispersion, grain * (probability ? 1 : how.unit));
 
   estimate found{.few_events = few, .heavy_tailed = how.tail_index <= 2};
-  if (how.control_variates && seen.size() >= 32 && small > 30 * error && error > rounding * small && std::isinf(how.tail_index)) {
+  if (how.control_variates && seen.size() >= 32 && small > 30 * error && error > rounding * small &&
+      std::isinf(how.tail_index)) {
     const pooled_ratio controlled = pool(seen, ratios, true);
     found.controlled = controlled.degrees_of_freedom < pooled.degrees_of_freedom;
     pooled = controlled;
@@ -102,13 +104,15 @@ estimate estimate_quantile(sample seen, int kind, double p, double count, const 
   if (seen.size() < 2) return {.value = value};
   std::vector<ratio> shares;
   for (const observation* one : seen) {
-    shares.push_back({one->sketches[kind].count_up_to(value, sketch::reading::interpolated), one->sketches[kind].count()});
+    shares.push_back(
+        {one->sketches[kind].count_up_to(value, sketch::reading::interpolated), one->sketches[kind].count()});
   }
   const pooled_ratio share = pool(seen, shares);
   const double error = std::max(share.standard_error, std::sqrt(p * (1 - p) / count));
   const double beyond = std::min(p, 1 - p);
   if (beyond < 8 * error) {
-    return {.value = value, .reason = "too few delays lay beyond this quantile for an interval", .more_would_help = true};
+    return {
+        .value = value, .reason = "too few delays lay beyond this quantile for an interval", .more_would_help = true};
   }
   const double stretch = how.tail_index <= 2 ? heavy_tail_stretch : 1;
   const auto bounds = [=](double alpha, bool) {
@@ -136,7 +140,8 @@ estimate estimate_metric(sample seen, std::size_t index, const model::metric& me
   if (!std::isfinite(total)) return {.reason = "its values overflowed; it may be infinite"};
 
   const bool transform = metric.statistic == model::statistic::pgf || metric.statistic == model::statistic::lst;
-  const bool within_unit = metric.statistic == model::statistic::lst ? metric.argument >= 0 : metric.argument >= 0 && metric.argument <= 1;
+  const bool within_unit =
+      metric.statistic == model::statistic::lst ? metric.argument >= 0 : metric.argument >= 0 && metric.argument <= 1;
   estimation adapted = how;
   adapted.may_be_negative |= metric.statistic == model::statistic::pgf && metric.argument < 0;
   estimate found;

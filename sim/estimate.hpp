@@ -18,11 +18,11 @@ struct estimate {
   /// The interval that misses with probability `alpha`; null if there is none. A cautious one allows for skew even
   /// when events are many, as a test far out in the tail must. It may refer to the observations.
   std::function<interval(double alpha, bool cautious)> bounds;
-  std::string reason;             ///< why there is no value, or no interval
-  bool more_would_help = false;   ///< with that reason
-  bool few_events = false;        ///< the interval is a bound from counting rather than Student's
-  bool controlled = false;        ///< control variates were used
-  bool heavy_tailed = false;      ///< the interval was stretched because the central limit theorem fails
+  std::string reason;            ///< why there is no value, or no interval
+  bool more_would_help = false;  ///< with that reason
+  bool few_events = false;       ///< the interval is a bound from counting rather than Student's
+  bool controlled = false;       ///< control variates were used
+  bool heavy_tailed = false;     ///< the interval was stretched because the central limit theorem fails
 };
 
 struct estimation {

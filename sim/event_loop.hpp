@@ -131,8 +131,8 @@ class event_loop {
       if (q_.service.due <= q_.timer.due) return {clock_name::service, q_.service.due};
       return {clock_name::timer, q_.timer.due};
     }
-    const std::array due = {q_.priority_service.due, q_.service.due,      q_.period.due,
-                            q_.timer.due,            q_.priority_gap.due, arrival};
+    const std::array due = {q_.priority_service.due, q_.service.due, q_.period.due, q_.timer.due,
+                            q_.priority_gap.due,     arrival};
     const double earliest = std::min({due[0], due[1], due[2], due[3], due[4], due[5]});
     const double limit = earliest + io_.tie_slack;
     clock_name first = clock_name::arrival;

@@ -41,7 +41,8 @@ heaviest heaviest_laws(const model::queue_model& queue) {
     const bool restarted = cuts_short(state.on_arrival, true) ||
                            (state.timer && shape_of(*state.timer) == never && cuts_short(state.on_timer, true));
     if (serves && !restarted) add(state.service, true);
-    if (!state.timer || cuts_short(state.on_arrival, false) || (serves && cuts_short(state.on_departure, false))) continue;
+    if (!state.timer || cuts_short(state.on_arrival, false) || (serves && cuts_short(state.on_departure, false)))
+      continue;
     add(*state.timer, model::customer_rate(queue.arrivals) * model::mean(state.service) >= state.speed);
   }
   return found;
@@ -63,7 +64,8 @@ double tail_index(const model::queue_model& queue, const model::metric& metric) 
     if (!queue.capacity) return laws.holding / (order + 1);
     return order == 0 || (queue.capacity == 1 && metric.subject != sojourn) ? never : laws.holding / order;
   }
-  const bool counts_customers = metric.subject == in_system || metric.subject == at_arrival || metric.subject == at_departure;
+  const bool counts_customers =
+      metric.subject == in_system || metric.subject == at_arrival || metric.subject == at_departure;
   const double piled_up = counts_customers && !queue.capacity ? laws.holding / (order + 1) : laws.holding;
   const bool over_time = metric.subject != at_arrival && metric.subject != at_departure && metric.subject != blocking;
   const double index = over_time ? std::min(piled_up, laws.passing) : piled_up;

@@ -25,9 +25,9 @@ struct ratio {
 /// What one replication saw; or one batch of a single long run; or one block of paths to a time t.
 /// Observations are independent, and estimates depend on nothing else, wherever and whenever they were made.
 struct observation {
-  double size = 0;       ///< arrivals, paths or events: what the variance is inversely proportional to
-  double customers = 0;  ///< how many it took
-  double stranded = 0;   ///< measured customers who never left
+  double size = 0;                 ///< arrivals, paths or events: what the variance is inversely proportional to
+  double customers = 0;            ///< how many it took
+  double stranded = 0;             ///< measured customers who never left
   std::vector<ratio> ratios;       ///< one for each metric
   std::vector<double> controls;    ///< sums of draws less their known means; NaN where there were too few draws
   std::array<sketch, 3> sketches;  ///< of wait, final_wait and sojourn, where quantiles are asked

@@ -56,7 +56,9 @@ class weighted_series {
 std::vector<weighted_series> independent_controls(std::span<const observation* const> seen) {
   std::vector<weighted_series> controls;
   for (std::size_t k = 0; k < seen.front()->controls.size(); ++k) {
-    const auto lacks_it = [&](const observation* one) { return one->controls.size() <= k || std::isnan(one->controls[k]); };
+    const auto lacks_it = [&](const observation* one) {
+      return one->controls.size() <= k || std::isnan(one->controls[k]);
+    };
     if (std::ranges::any_of(seen, lacks_it)) continue;
     weighted_series control(seen, [&](std::size_t i) { return seen[i]->controls[k]; });
     const double whole = control.variance();

@@ -15,6 +15,7 @@ struct pooled_ratio {
 
 /// The sum of the totals over the sum of the weights, with its error by the delta method. `ratios` has one entry for
 /// each observation. With `use_controls`, totals and weights are first regressed on the observations' controls.
-pooled_ratio pool(std::span<const observation* const> seen, const std::vector<ratio>& ratios, bool use_controls = false);
+pooled_ratio pool(std::span<const observation* const> seen, const std::vector<ratio>& ratios,
+                  bool use_controls = false);
 
 }  // namespace furlough::sim

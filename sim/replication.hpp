@@ -21,6 +21,7 @@ struct replication_plan {
 /// it leaves; a trace is measured up to that last departure. If `stopped` says so, returns what it has.
 /// Throws cannot_simulate.
 std::vector<observation> replicate(const model::queue_model& queue, std::span<const model::metric> metrics,
-                                   const replication_plan& plan, stream_key key, const std::function<bool()>& stopped = {});
+                                   const replication_plan& plan, stream_key key,
+                                   const std::function<bool()>& stopped = {});
 
 }  // namespace furlough::sim

@@ -107,10 +107,10 @@ std::optional<double> directly_beyond(const model::law& law, double age, xoshiro
             if (!(a > 0.5)) return std::nullopt;
             return std::exp(l.mu + l.sigma * normal_beyond(a, random));
           },
-          [&](const model::pareto& l) -> drawn { return std::max(age, l.min) * std::exp(unit_exponential(random) / l.shape); },
-          [&](const model::uniform& l) -> drawn {
-            return std::lerp(std::max(age, l.min), l.max, random.uniform());
+          [&](const model::pareto& l) -> drawn {
+            return std::max(age, l.min) * std::exp(unit_exponential(random) / l.shape);
           },
+          [&](const model::uniform& l) -> drawn { return std::lerp(std::max(age, l.min), l.max, random.uniform()); },
           [&](const model::table& l) -> drawn {
             std::vector<double> weights = l.probs;
             for (std::size_t i = 0; i < weights.size(); ++i) weights[i] *= l.values[i] > age ? 1 : 0;

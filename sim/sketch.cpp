@@ -43,11 +43,13 @@ sketch sketch_builder::finish(std::span<const double> probabilities) const {
 
   std::vector<double> quantiles;
   for (const double p : probabilities) {
-    quantiles.push_back(std::ranges::lower_bound(fine.buckets, p * fine.count(), {}, &sketch::bucket::count_so_far)->max);
+    quantiles.push_back(
+        std::ranges::lower_bound(fine.buckets, p * fine.count(), {}, &sketch::bucket::count_so_far)->max);
   }
   sketch coarse;
   for (const sketch::bucket& next : fine.buckets) {
-    const bool near = std::ranges::any_of(quantiles, [&](double q) { return next.max > q / 1.5 && next.min < q * 1.5; });
+    const bool near =
+        std::ranges::any_of(quantiles, [&](double q) { return next.max > q / 1.5 && next.min < q * 1.5; });
     if (near || coarse.buckets.empty() || next.max > 1.02 * coarse.buckets.back().min) {
       coarse.buckets.push_back(next);
     } else {

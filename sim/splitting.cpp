@@ -11,7 +11,8 @@ namespace {
 /// A main path with all the paths that split from it.
 class splitting_run {
  public:
-  splitting_run(const model::queue_model& queue, std::span<const threshold> thresholds, const std::function<bool()>& stopped)
+  splitting_run(const model::queue_model& queue, std::span<const threshold> thresholds,
+                const std::function<bool()>& stopped)
       : thresholds_(thresholds), path_(queue, {.levels = true, .stopped = stopped}), capacity_(queue.capacity) {
     weights_.push_back(1);
     for (const threshold& step : thresholds) weights_.push_back(weights_.back() / static_cast<double>(step.factor));
@@ -151,7 +152,8 @@ std::vector<threshold> thresholds_up_to(std::int64_t reach, std::vector<ratio> c
   climbs.resize(std::max<std::size_t>(climbs.size(), reach + 2));
   // What was never seen is rarer than one in as many as were seen just below.
   if (climbs[reach + 1].weight == 0) climbs[reach + 1].total = climbs[reach].total / climbs[reach].weight;
-  for (std::size_t n = climbs.size() - 1; n > 0; --n) climbs[n - 1].total = std::max(climbs[n - 1].total, climbs[n].total);
+  for (std::size_t n = climbs.size() - 1; n > 0; --n)
+    climbs[n - 1].total = std::max(climbs[n - 1].total, climbs[n].total);
   std::vector<threshold> chosen;
   double product = 1;
   for (std::int64_t n = 1; n <= reach; ++n) {
@@ -168,11 +170,13 @@ std::vector<threshold> thresholds_up_to(std::int64_t reach, std::vector<ratio> c
 bool splitting_estimates(const model::metric& metric) {
   using enum model::subject;
   const bool counts = metric.statistic == model::statistic::tail || metric.statistic == model::statistic::pmf;
-  return !metric.time && (metric.subject == blocking || (counts && (metric.subject == in_system || metric.subject == at_arrival)));
+  return !metric.time &&
+         (metric.subject == blocking || (counts && (metric.subject == in_system || metric.subject == at_arrival)));
 }
 
 std::vector<threshold> choose_thresholds(const model::queue_model& queue, std::span<const model::metric> metrics,
-                                         const replication_plan& plan, stream_key key, const std::function<bool()>& stopped) {
+                                         const replication_plan& plan, stream_key key,
+                                         const std::function<bool()>& stopped) {
   constexpr double enough_climbs = 100;
   constexpr int most_trials = 200, most_trials_in_vain = 5;
   std::int64_t goal = 0, furthest = 0;

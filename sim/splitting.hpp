@@ -25,7 +25,8 @@ bool splitting_estimates(const model::metric& metric);
 
 /// Thresholds, from trial runs that each reach further than the last, such that about as many paths climb to each.
 std::vector<threshold> choose_thresholds(const model::queue_model& queue, std::span<const model::metric> metrics,
-                                         const replication_plan& plan, stream_key key, const std::function<bool()>& stopped = {});
+                                         const replication_plan& plan, stream_key key,
+                                         const std::function<bool()>& stopped = {});
 
 /// How many times too often the metric's event is seen, at most.
 double oversampling(std::span<const threshold> thresholds, const model::metric& metric);

@@ -148,7 +148,8 @@ void variates::refill() {
     random_.engine = xoshiro(random_.key.child(0));
     random_.lanes.seed(random_.key.child(1));
   }
-  const auto fresh = std::span(buffer_).first(std::clamp<int>(2 * (end_ - buffer_.data()), xoshiro_lanes::width, block));
+  const auto fresh =
+      std::span(buffer_).first(std::clamp<int>(2 * (end_ - buffer_.data()), xoshiro_lanes::width, block));
   draw_(random_, fresh);
   random_.fresh = false;
   next_ = fresh.data();

@@ -10,7 +10,8 @@ namespace {
 /// How long the law can keep the queue waiting, as a moment in it sees that: E[T²]/E[T].
 double typical_span(const model::law& law) {
   const double mean = model::mean(law), variance = model::variance(law);
-  if (const auto* pareto = std::get_if<model::pareto>(&law); pareto != nullptr && pareto->shape < 2.5) return 10 * pareto->min;
+  if (const auto* pareto = std::get_if<model::pareto>(&law); pareto != nullptr && pareto->shape < 2.5)
+    return 10 * pareto->min;
   return mean > 0 ? mean + variance / mean : 0;
 }
 
@@ -30,7 +31,8 @@ int growth_for_series(std::span<const std::vector<double>> pilots, std::size_t o
     for (std::size_t i = first + 1; i < end; ++i) covariance += (bins[i] - mean) * (bins[i - 1] - mean) / count;
   }
   if (variance <= 1e-18 * mean * mean) return 1;
-  const bool still_moving = std::abs(first_mean - mean) > 3.5 * std::sqrt(variance / static_cast<double>(pilots.size()));
+  const bool still_moving =
+      std::abs(first_mean - mean) > 3.5 * std::sqrt(variance / static_cast<double>(pilots.size()));
   const double correlation = covariance / variance;
   return correlation > 0.65 ? 4 : correlation > 0.2 || still_moving ? 2 : 1;
 }
@@ -39,8 +41,10 @@ int growth_for_series(std::span<const std::vector<double>> pilots, std::size_t o
 
 std::int64_t shortest_bin(const model::queue_model& queue) {
   double time = 0, arrivals = 32;
-  if (const auto* map = std::get_if<model::markovian_arrivals>(&queue.arrivals.timing)) time = model::relaxation_time(*map);
-  if (const auto* renewal = std::get_if<model::renewal>(&queue.arrivals.timing)) time = typical_span(renewal->interarrival);
+  if (const auto* map = std::get_if<model::markovian_arrivals>(&queue.arrivals.timing))
+    time = model::relaxation_time(*map);
+  if (const auto* renewal = std::get_if<model::renewal>(&queue.arrivals.timing))
+    time = typical_span(renewal->interarrival);
   for (const auto& state : machine_of(queue).states) {
     if (state.timer && state.on_arrival.empty()) time = std::max(time, typical_span(*state.timer));
     for (const auto* rules : {&state.on_arrival, &state.on_departure, &state.on_timer}) {

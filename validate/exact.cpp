@@ -1,0 +1,107 @@
+#include "validate/exact.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace furlough::validation {
+namespace {
+
+/// Whether the metric is a quantity of some other solver.
+bool is_foreign(const model::metric& metric, std::string_view solver) {
+  return metric.subject == model::subject::quantity && metric.quantity.substr(0, metric.quantity.find('.')) != solver;
+}
+
+/// The first solver's value stands, unless a later one is far more accurate.
+void choose_exact(row& entry) {
+  const solver_value* best = &entry.out.solvers.front();
+  for (const solver_value& other : entry.out.solvers) {
+    if (best->error > std::max(100 * other.error, 1e-11 * std::abs(best->value))) best = &other;
+  }
+  entry.out.exact = best->value;
+  entry.out.solver = best->solver;
+  entry.exact_error = best->error;
+}
+
+void compare_solvers(row& entry) {
+  const auto& values = entry.out.solvers;
+  for (auto a = values.begin(); a != values.end(); ++a) {
+    for (auto b = a + 1; b != values.end(); ++b) {
+      const double gap = std::abs(a->value - b->value);
+      if (gap <= a->error + b->error + 1e-15 * std::abs(a->value)) continue;
+      entry.out.verdict = verdict::disagree;
+      entry.add_reason(
+          fmt::format("{} and {} differ by {:.2g}, beyond their stated errors", a->solver, b->solver, gap));
+    }
+  }
+}
+
+void append(std::string& list, std::string_view solver, const std::string& reason) {
+  list += fmt::format("{}{}: {}", list.empty() ? "" : "; ", solver, reason);
+}
+
+}  // namespace
+
+std::vector<metric_result> solve_rows(work::ledger& book, const std::string& name, const model::queue_model& queue,
+                                      std::span<row> rows, bool cross_check, const std::string& only) {
+  std::vector<metric_result> quantities;
+  std::vector<std::string> refusals(rows.size()), obstacles(rows.size());
+  for (const analytic::solver* solver : analytic::solvers()) {
+    if (!only.empty() && solver->name != only) continue;
+    std::vector<std::size_t> wanted;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (rows[i].open && !is_foreign(rows[i].metric, solver->name) && (cross_check || rows[i].out.solvers.empty())) {
+        wanted.push_back(i);
+      }
+    }
+    if (wanted.empty()) continue;
+    const std::string solver_name(solver->name);
+    if (const auto obstacle = solver->obstacle(queue)) {
+      // Only the general solver's obstacle is news to most; `explain` lists the others.
+      for (const std::size_t i : wanted) {
+        if (solver == &analytic::qbd_solver || !only.empty() || rows[i].metric.subject == model::subject::quantity) {
+          append(obstacles[i], solver_name, *obstacle);
+        }
+      }
+      continue;
+    }
+
+    const auto about = book.about(fmt::format("{} {}", name, solver_name), [&] {
+      work::subject subject{.queue = queue, .solver = solver_name};
+      for (const std::size_t i : wanted) subject.metrics.push_back(rows[i].metric);
+      return subject;
+    });
+    const work::task_spec spec{.kind = work::job::solve};
+    const work::outcome& done = *book.get(about, {&spec, 1}).front();
+    for (std::size_t k = 0; k < wanted.size(); ++k) {
+      const analytic::answer given =
+          k < done.solution.answers.size()
+              ? done.solution.answers[k]
+              : analytic::answer{.reason = done.cut_short ? "stopped before its turn" : done.failure};
+      if (given.value && std::isfinite(*given.value) && std::isfinite(given.error)) {
+        rows[wanted[k]].out.solvers.push_back({solver_name, *given.value, given.error});
+      } else {
+        append(refusals[wanted[k]], solver_name, given.value ? "the computation overflowed" : given.reason);
+      }
+    }
+    for (const auto& [quantity, value, error] : done.solution.quantities) {
+      quantities.push_back(
+          {.name = quantity, .exact = value, .solver = solver_name, .solvers = {{solver_name, value, error}}});
+    }
+  }
+
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (!rows[i].out.solvers.empty()) {
+      choose_exact(rows[i]);
+      compare_solvers(rows[i]);
+    } else if (rows[i].open && !refusals[i].empty()) {
+      rows[i].add_reason("no exact value (" + refusals[i] + ")");
+    } else if (rows[i].open) {
+      rows[i].add_reason(obstacles[i].empty() ? "no solver applies" : "no solver applies (" + obstacles[i] + ")");
+    }
+  }
+  return quantities;
+}
+
+}  // namespace furlough::validation

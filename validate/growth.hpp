@@ -1,0 +1,14 @@
+#pragma once
+
+#include "validate/comparison.hpp"
+#include "validate/load.hpp"
+#include "validate/settings.hpp"
+
+namespace furlough::validation {
+
+/// How fast the queue of an unstable model grows: exactly, from the drift, unless the command is `simulate`; by
+/// simulation under an endless backlog, unless it is `solve`; and with a verdict if it is `validate`.
+metric_result growth_rate(work::ledger& book, const std::string& name, const model::queue_model& queue,
+                          const load_assessment& load, command what, const settings& chosen, const comparison& rules);
+
+}  // namespace furlough::validation

@@ -1,0 +1,37 @@
+#pragma once
+// Whether a model has a steady state.
+
+#include <optional>
+#include <string>
+
+#include "furlough/results.hpp"
+#include "validate/series.hpp"
+
+namespace furlough::validation {
+
+/// A load within this of 1 counts as 1.
+inline constexpr double load_rounding = 1e-12;
+
+struct load_assessment {
+  std::optional<double> load;                 ///< may be infinite
+  std::optional<interval> load_interval;      ///< at 95%, where the load had to be simulated
+  std::optional<double> exact_clearing_rate;  ///< see analytic::clearing_rate
+  std::optional<double> priority_load;        ///< of the priority class, over the time that the server is up
+  std::optional<bool> stable;                 ///< unset: too close to call
+  std::string reason;                         ///< why it is not known to be stable
+};
+
+/// The share of its up time that the server needs for the priority class; 0 if there is none.
+double priority_load(const model::queue_model& queue);
+
+/// Runs under an endless backlog, in the closed class of the machine that clears slowest. Their metrics are the
+/// clearing rate and the growth rate. `name` tells models apart within one ledger.
+series slowest_backlog(work::ledger& book, const std::string& name, const model::queue_model& queue,
+                       std::uint64_t seed);
+
+/// Exactly where that can be done, and else by simulation, which goes on while the answer is in doubt.
+load_assessment assess_load(work::ledger& book, const std::string& name, const model::queue_model& queue,
+                            std::uint64_t seed);
+load_assessment assess_load(const model::queue_model& queue, std::uint64_t seed = 1);
+
+}  // namespace furlough::validation

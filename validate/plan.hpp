@@ -1,0 +1,25 @@
+#pragma once
+// How a model is to be simulated: the warm-up, and a series of runs for each kind of metric.
+
+#include "validate/series.hpp"
+#include "validate/settings.hpp"
+
+namespace furlough::validation {
+
+/// A run may have this many replications if it has steady-state metrics.
+inline constexpr std::int64_t most_replications = 1'000'000;
+
+struct planned_series {
+  series runs;
+  std::vector<std::size_t> metrics;  ///< where the series' metrics stand among those asked for
+  std::int64_t warmup = 0;           ///< in customers
+  std::string doubt;                 ///< why the run may not have settled; empty if it has
+  bool doubt_is_ours = false;        ///< the automatic warm-up failed; it was not the user's choice
+};
+
+/// Plain steady-state runs first, then splitting, then paths to a time; only those that have metrics.
+std::vector<planned_series> plan_simulation(work::ledger& book, const std::string& name,
+                                            const model::queue_model& queue, std::span<const model::metric> metrics,
+                                            const settings& chosen);
+
+}  // namespace furlough::validation

@@ -1,0 +1,112 @@
+#include "validate/point.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "validate/claims.hpp"
+#include "validate/exact.hpp"
+#include "validate/growth.hpp"
+#include "validate/simulation.hpp"
+
+namespace furlough::validation {
+namespace {
+
+/// The metrics asked for, and after them those that only claims are about.
+std::vector<row> rows_of(const model::instance& point, bool with_claims) {
+  std::vector<row> rows;
+  std::map<std::string_view, std::size_t> places;
+  const auto row_for = [&](const model::metric& metric, bool asked) -> row& {
+    const auto [place, is_new] = places.try_emplace(metric.name, rows.size());
+    if (is_new) rows.push_back({.metric = metric, .asked = asked, .out = {.name = metric.name}});
+    return rows[place->second];
+  };
+  for (const auto& metric : point.metrics) row_for(metric, true);
+  for (std::size_t i = 0; with_claims && i < point.claims.size(); ++i)
+    row_for(point.claims[i].metric, false).claims.push_back(i);
+  return rows;
+}
+
+/// Closes the rows that need a steady state which is not there. Returns whether there were any.
+bool close_without_steady_state(std::span<row> rows, const load_assessment& load, bool replay) {
+  bool any = false;
+  for (row& entry : rows) {
+    if (load.stable == true || entry.metric.time || entry.metric.subject == model::subject::quantity) continue;
+    any = true;
+    entry.open = replay;  // a replay's averages exist at any load
+    entry.add_reason(replay ? "an average over this trace only; " + load.reason : load.reason);
+  }
+  return any;
+}
+
+void judge_claims(const model::instance& point, std::span<const row> rows, result& out) {
+  for (const row& entry : rows) {
+    for (const std::size_t i : entry.claims) {
+      if (entry.out.exact) {
+        judge_exactly(point.claims[i], entry, settings(point.run).tolerance, out.claims[i]);
+      } else if (out.claims[i].judged_by.empty() && out.claims[i].reason.empty()) {
+        out.claims[i].reason = entry.out.reason;
+      }
+    }
+  }
+}
+
+/// Says once for each reason what has no value.
+void list_missing(command what, std::span<row> rows, result& out) {
+  std::vector<std::pair<std::string, std::vector<std::string>>> names_by_reason;
+  for (row& entry : rows) {
+    if (!entry.asked) continue;
+    const bool quantity = entry.metric.subject == model::subject::quantity;
+    if (quantity && what == command::simulate) entry.add_reason("only a solver gives this; use solve or validate");
+    if (what == command::validate && !entry.out.verdict && !(quantity && entry.out.exact))
+      entry.out.verdict = verdict::inconclusive;
+    const bool lacks_exact = what != command::simulate && !entry.out.exact;
+    const bool lacks_interval = what != command::solve && !entry.out.interval && !(quantity && entry.out.exact);
+    if (!entry.open || !(lacks_exact || lacks_interval)) continue;
+    auto same = std::ranges::find(names_by_reason, entry.out.reason, [](const auto& group) { return group.first; });
+    if (same == names_by_reason.end()) same = names_by_reason.insert(same, {entry.out.reason, {}});
+    same->second.push_back(entry.out.name);
+  }
+  for (const auto& [reason, names] : names_by_reason) {
+    std::string line = names.front();
+    if (names.size() > 1) line += " and " + std::to_string(names.size() - 1) + " more";
+    out.missing.push_back(line.append(": ").append(reason));
+  }
+}
+
+}  // namespace
+
+result study_point(work::ledger& book, const std::string& name, command what, const model::instance& point,
+                   const comparison& rules, const std::string& solver) {
+  const settings chosen(point.run);
+  const bool validating = what == command::validate;
+  const load_assessment load = assess_load(book, name, point.queue, chosen.seed);
+  result out{.params = point.params,
+             .load = load.load,
+             .load_interval = load.load_interval,
+             .stable = load.stable,
+             .warnings = point.warnings};
+  std::vector<row> rows = rows_of(point, validating);
+  if (validating) std::ranges::transform(point.claims, std::back_inserter(out.claims), open_claim);
+
+  const bool replay = std::holds_alternative<model::trace>(point.queue.arrivals.timing);
+  if (close_without_steady_state(rows, load, replay)) {
+    out.missing.push_back(load.reason);
+    if (load.stable == false) out.growth_rate = growth_rate(book, name, point.queue, load, what, chosen, rules);
+  }
+  if (what != command::simulate) out.quantities = solve_rows(book, name, point.queue, rows, validating, solver);
+  if (what != command::solve) simulate_rows(book, name, point, rows, validating ? &rules : nullptr, out);
+  judge_claims(point, rows, out);
+  list_missing(what, rows, out);
+
+  for (row& entry : rows) {
+    const bool quantity = entry.metric.subject == model::subject::quantity;
+    if (entry.asked || !quantity) {
+      out.metrics.push_back(std::move(entry.out));
+    } else if (std::ranges::find(out.quantities, entry.out.name, &metric_result::name) == out.quantities.end()) {
+      out.quantities.push_back(std::move(entry.out));
+    }
+  }
+  return out;
+}
+
+}  // namespace furlough::validation

@@ -1,0 +1,236 @@
+#include "validate/simulation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "sim/splitting.hpp"
+#include "validate/claims.hpp"
+#include "validate/plan.hpp"
+
+namespace furlough::validation {
+namespace {
+
+/// Under the default precision, a probability is known well enough at this half-width, however small it is.
+constexpr double small_enough = 1e-4;
+
+/// One series of one point, from its first runs to its verdicts.
+class series_study {
+ public:
+  series_study(planned_series plan, std::vector<row*> rows, const model::instance& point, const comparison* rules,
+               result& out)
+      : plan_(std::move(plan)), rows_(std::move(rows)), point_(point), chosen_(point.run), rules_(rules), out_(out) {}
+
+  void run(work::ledger& book) {
+    found_ = observe_until(book, plan_.runs, [&](std::size_t i, const sim::estimate& found) {
+      return std::max(precision_shortfall(*rows_[i], found), verdict_shortfall(*rows_[i], found));
+    });
+    for (std::size_t i = 0; i < rows_.size(); ++i)
+      report_estimate(found_.estimates[i], chosen_.confidence, rows_[i]->out);
+    if (rules_ != nullptr) give_verdicts(book);
+    note_what_is_missing();
+    warn();
+    if (!out_.run) summarise();
+    if (splits()) out_.run->method = method::splitting;
+  }
+
+ private:
+  [[nodiscard]] bool splits() const { return plan_.runs.first.kind == work::job::splitting; }
+  [[nodiscard]] bool replays() const {
+    return plan_.runs.first.kind == work::job::steady &&
+           std::holds_alternative<model::trace>(point_.queue.arrivals.timing);
+  }
+
+  /// In `validate`, the default precision is only for what has no exact value to be held against.
+  [[nodiscard]] std::optional<double> precision_for(const row& entry) const {
+    if (!entry.asked) return std::nullopt;
+    return replays() || entry.out.exact ? chosen_.run.precision : chosen_.precision();
+  }
+
+  [[nodiscard]] double precision_shortfall(const row& entry, const sim::estimate& found) const {
+    const auto precision = precision_for(entry);
+    if (!precision) return 0;
+    if (!found.bounds) return found.more_would_help && (chosen_.run.precision || found.value) ? INFINITY : 0;
+    double wanted = *precision * std::abs(*found.value);
+    if (!chosen_.run.precision && !splits()) {
+      if (model::is_probability(entry.metric)) wanted = std::max(wanted, small_enough);
+      if (wanted == 0) return 0;
+    }
+    const double half_width = found.bounds(1 - chosen_.confidence, false).half_width;
+    return half_width == 0 ? 0 : std::pow(half_width / wanted, 2);
+  }
+
+  [[nodiscard]] reference exact_reference(const row& entry, const sim::estimate& found) const {
+    const double exact = *entry.out.exact;
+    double scale = std::abs(exact);
+    if (model::is_probability(entry.metric) && !(splits() && exact > 0)) scale = std::max(scale, 0.1);
+    if (scale == 0 && found.value == 0.0) scale = 0.1;  // nothing can be relative to 0
+    return {exact, entry.exact_error, chosen_.tolerance * scale};
+  }
+
+  [[nodiscard]] double verdict_shortfall(const row& entry, const sim::estimate& found) const {
+    if (rules_ == nullptr || (entry.out.exact ? !entry.asked : entry.claims.empty())) return 0;
+    if (!found.bounds) return found.more_would_help ? INFINITY : 0;
+    if (entry.out.exact) return rules_->shortfall(found, exact_reference(entry, found));
+    double worst = 0;
+    for (const std::size_t i : entry.claims) {
+      if (!std::isfinite(point_.claims[i].value)) continue;
+      worst =
+          std::max(worst, rules_->shortfall(found, claim_reference(point_.claims[i], *found.value, chosen_.tolerance)));
+    }
+    return worst;
+  }
+
+  void give_verdicts(work::ledger& book) {
+    judge referee(book, plan_.runs, found_, *rules_, plan_.doubt);
+    const auto compare = [&](std::size_t i, const reference& against) {
+      judgement decision = referee.compare(i, against);
+      if (decision.outcome == verdict::agree && plan_.doubt_is_ours) decision = {.reason = plan_.doubt};
+      return decision;
+    };
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      row& entry = *rows_[i];
+      const sim::estimate& found = found_.estimates[i];
+      if (!entry.out.exact) {
+        for (const std::size_t k : entry.claims) {
+          if (!std::isfinite(point_.claims[k].value)) continue;
+          judge_by_simulation(compare(i, claim_reference(point_.claims[k], found.value.value_or(0), chosen_.tolerance)),
+                              out_.claims[k]);
+        }
+        continue;
+      }
+      const judgement decision = compare(i, exact_reference(entry, found));
+      if (decision.decided_by != nullptr) report_estimate(*decision.decided_by, chosen_.confidence, entry.out);
+      if (entry.out.verdict == verdict::disagree || (!entry.asked && decision.outcome == verdict::inconclusive))
+        continue;
+      entry.out.verdict = decision.outcome;
+      entry.out.customers_needed = decision.customers_needed;
+      entry.add_reason(decision.reason);
+    }
+  }
+
+  void note_what_is_missing() {
+    if (found_.cut_short) out_.missing.emplace_back("the run was stopped early, by max_seconds or an interrupt");
+    if (plan_.doubt_is_ours) out_.missing.push_back(plan_.doubt);
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      row& entry = *rows_[i];
+      const sim::estimate& found = found_.estimates[i];
+      entry.add_reason(found.reason);
+      const double shortfall = precision_shortfall(entry, found);
+      if (!found.bounds || shortfall <= 1) continue;
+      std::string reason = fmt::format("the precision of {:g} was not reached", *precision_for(entry));
+      if (std::isfinite(shortfall) && !entry.out.customers_needed) {
+        entry.out.customers_needed = 1.15 * shortfall * std::max(found_.customers, found_.size);
+        reason += fmt::format("; about {:.1e} customers would reach it", *entry.out.customers_needed);
+      }
+      if (plan_.runs.grows != series::growth::none && !found_.cut_short) reason += " (the budget is max_customers)";
+      entry.add_reason(reason);
+      out_.missing.push_back(entry.out.name + ": " + reason);
+    }
+  }
+
+  /// "a, b and 3 more": the asked metrics for which the test holds.
+  [[nodiscard]] std::string names_where(const std::function<bool(std::size_t)>& holds) const {
+    std::string names;
+    int count = 0;
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      if ((rows_[i]->asked || !rows_[i]->out.exact) && holds(i) && ++count <= 3)
+        names += (count > 1 ? ", " : "") + rows_[i]->out.name;
+    }
+    return count > 3 ? fmt::format("{} and {} more", names, count - 3) : names;
+  }
+
+  void warn() {
+    const auto warn_of = [&](const std::function<bool(std::size_t)>& holds, const char* text) {
+      if (const std::string names = names_where(holds); !names.empty()) out_.warnings.push_back(names + ": " + text);
+    };
+    if (!plan_.doubt.empty()) out_.warnings.push_back(plan_.doubt);
+    warn_of([&](std::size_t i) { return found_.estimates[i].heavy_tailed; },
+            "a Pareto tail makes this converge slowly; the interval was widened and is approximate");
+    if (replays()) {
+      warn_of_replay(warn_of);
+    } else if (!splits()) {
+      warn_of(
+          [&](std::size_t i) {
+            const model::metric& metric = rows_[i]->metric;
+            const bool possible =
+                metric.subject == model::subject::blocking
+                    ? point_.queue.capacity.has_value()
+                    : metric.argument <= static_cast<double>(point_.queue.capacity.value_or(model::endless));
+            return found_.estimates[i].few_events && found_.estimates[i].value < 0.01 && possible &&
+                   sim::splitting_estimates(metric);
+          },
+          "too few events were seen for more than a bound; try method = \"splitting\"");
+    }
+  }
+
+  void warn_of_replay(const auto& warn_of) {
+    const auto batches = static_cast<double>(found_.seen->size());
+    if (batches < 10) {
+      out_.warnings.emplace_back(
+          "the trace is too short for batch means: the averages are exact for it, but their intervals say little");
+    } else {
+      warn_of(
+          [&](std::size_t i) {
+            return found_.estimates[i].bounds && sim::batch_correlation(*found_.seen, i) > 2 / std::sqrt(batches);
+          },
+          "the trace's batches are too correlated for batch means, so the interval is too narrow; a longer trace would "
+          "help");
+    }
+    if (found_.stranded > 0) {
+      out_.warnings.push_back(fmt::format(
+          "{:g} customers were still unserved when the trace ended, and count in no delay", found_.stranded));
+    }
+    if (chosen_.fixed_budget())
+      out_.warnings.emplace_back("a trace is replayed once and whole; replications and customers are ignored");
+  }
+
+  void summarise() {
+    const series& runs = plan_.runs;
+    const bool paths = runs.first.kind == work::job::transient;
+    const std::int64_t replications = paths             ? std::llround(found_.size)
+                                      : runs.count == 1 ? 1
+                                                        : std::ssize(*found_.seen);
+    const double batch = model::customer_rate(point_.queue.arrivals) / model::batch_rate(point_.queue.arrivals);
+    const double customers = paths || replays() ? found_.customers : found_.size * batch;
+    const bool as_given = !paths && !replays() && !found_.cut_short && chosen_.run.customers;
+    out_.run = {
+        .seed = chosen_.seed,
+        .replications = replications,
+        .customers = as_given ? *chosen_.run.customers : std::llround(customers / std::max<double>(replications, 1)),
+        .warmup = plan_.warmup,
+        .confidence = chosen_.confidence,
+        .precision = rules_ != nullptr || replays() ? chosen_.run.precision : chosen_.precision(),
+        .control_variates = std::ranges::any_of(found_.estimates, &sim::estimate::controlled)};
+    if (rules_ != nullptr) out_.run->tolerance = chosen_.tolerance;
+  }
+
+  planned_series plan_;
+  std::vector<row*> rows_;
+  const model::instance& point_;
+  settings chosen_;
+  const comparison* rules_;
+  result& out_;
+  findings found_;
+};
+
+}  // namespace
+
+void simulate_rows(work::ledger& book, const std::string& name, const model::instance& point, std::span<row> rows,
+                   const comparison* rules, result& out) {
+  std::vector<row*> open;
+  std::vector<model::metric> metrics;
+  for (row& entry : rows) {
+    if (!entry.open || entry.metric.subject == model::subject::quantity) continue;
+    open.push_back(&entry);
+    metrics.push_back(entry.metric);
+  }
+  for (planned_series& plan : plan_simulation(book, name, point.queue, metrics, settings(point.run))) {
+    std::vector<row*> own;
+    own.reserve(plan.metrics.size());
+    for (const std::size_t i : plan.metrics) own.push_back(open[i]);
+    series_study(std::move(plan), std::move(own), point, rules, out).run(book);
+  }
+}
+
+}  // namespace furlough::validation

@@ -1,0 +1,65 @@
+#pragma once
+// The unit of work. A task's outcome depends on the task alone, so threads, checkpoints and MPI ranks can share them
+// out in any order and the results stay the same to the bit.
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "analytic/solver.hpp"
+#include "model/metric.hpp"
+#include "sim/observation.hpp"
+#include "sim/splitting.hpp"
+
+namespace furlough::work {
+
+/// Rises with every change that gives a task another outcome, so that old checkpoints are not mixed with new work.
+inline constexpr int engine_version = 1;
+
+/// What many tasks have in common.
+struct subject {
+  model::queue_model queue;
+  std::vector<model::metric> metrics;
+  std::uint64_t seed = 0;
+  std::string solver;                      ///< for job::solve
+  std::vector<sim::threshold> thresholds;  ///< for job::splitting
+};
+
+enum class job : std::uint8_t { solve, pilot, steady, transient, backlog, thresholds, splitting };
+
+/// Which of a subject's tasks is meant. What a job does not need is 0.
+struct task_spec {
+  job kind = job::solve;
+  std::int64_t stream = 0;   ///< which family of random streams: 0, or 1 for a confirming run
+  std::int64_t index = 0;    ///< the replication, or the first path
+  std::int64_t warmup = 0;   ///< in arrivals
+  std::int64_t length = 0;   ///< in arrivals; for a pilot one bin; for a backlog in events; for a transient in paths
+  std::int64_t windows = 0;  ///< for job::steady
+  std::int64_t start = 0;    ///< for job::backlog: a state
+
+  auto operator<=>(const task_spec&) const = default;
+};
+
+struct task {
+  std::shared_ptr<const subject> about;
+  task_spec spec;
+  /// When to give up, by the user's `max_seconds`. No part of what the task is.
+  std::chrono::steady_clock::time_point deadline = std::chrono::steady_clock::time_point::max();
+};
+
+struct outcome {
+  std::vector<sim::observation> observations;
+  std::vector<double> bins;                ///< of job::pilot
+  std::vector<sim::threshold> thresholds;  ///< of job::thresholds
+  analytic::solution solution;             ///< of job::solve
+  std::string failure;                     ///< why there is nothing, in a user's words
+  bool cut_short = false;                  ///< it was stopped, and so is not the task's true outcome
+};
+
+/// Does the task, asking `stopped` now and then and minding the deadline.
+outcome perform(const task& what, const std::function<bool()>& stopped = {});
+
+}  // namespace furlough::work
