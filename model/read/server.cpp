@@ -205,11 +205,13 @@ std::variant<machine, msp> read_server(reader& in, const value& root, const queu
   if (form.empty()) return machine{};
 
   if (service) in.log.warn(service->key_place, "[service] has no effect: a raw MSP has its own service rates");
-  for (const value* other : {root.find("breakdown"), root.find("priority"), keys["start"]}) {
-    if (!other) continue;
-    in.log.error(other->key_place,
-                 in_quotes(other->key) + " doesn't combine with a raw MSP, whose matrices are the whole server",
-                 "build it into the matrices, or write the server as a machine in [server.states]");
+  if (const value* start = keys["start"]) {
+    in.log.error(start->key_place, "a raw MSP starts in its first empty phase", "remove 'start'");
+  }
+  if (const value* breakdown = root.find("breakdown")) {
+    in.log.error(breakdown->key_place,
+                 "[breakdown] stops service but not timers, and a raw MSP doesn't say which rates of 'S' are which",
+                 "build the breakdowns into the matrices, or write the server as a machine in [server.states]");
   }
   return read_msp(in, *keys["msp"]);
 }
