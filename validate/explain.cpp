@@ -7,11 +7,11 @@
 #include <iterator>
 #include <sstream>
 
-#include "analytic/load.hpp"
 #include "analytic/ozawa/classify.hpp"
 #include "analytic/solver.hpp"
 #include "furlough/error.hpp"
 #include "model/document.hpp"
+#include "validate/load.hpp"
 
 namespace furlough::validation {
 namespace {
@@ -147,10 +147,10 @@ explanation explain(const model::document& file, const options& chosen) {
   model.points = std::ssize(points);
   for (const auto& param : points.front()) model.swept.push_back(param.first);
 
-  if (const auto rate = analytic::clearing_rate(instance.queue)) {
-    model.load = model.arrival_rate / *rate;
-    model.stable = model.load < 1 || model.capacity;
-  }
+  const load_assessment assessed = assess_load(instance.queue, instance.run.seed.value_or(1));
+  model.load = assessed.load;
+  model.load_interval = assessed.load_interval;
+  model.stable = assessed.stable;
   if (const auto classes = analytic::ozawa_classes(instance.queue)) model.classes = class_names(*classes);
   for (const analytic::solver* solver : analytic::solvers()) {
     model.solvers.push_back({std::string(solver->name), solver->obstacle(instance.queue)});
