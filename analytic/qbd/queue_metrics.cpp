@@ -154,10 +154,13 @@ answer queue_length::generating_function(double z) const {
   }
   if (first_.cols() > 0) {
     const matrix series = steady_.R().weighted_sum(z);
-    const matrix bound = z < 0 ? steady_.R().weighted_sum(-z) : series;
-    value += power * sum(first_ * series * weights_);
-    error += std::abs(power) * (steady_.error_at(static_cast<double>(head_.size())) * sum(first_ * bound * weights_) +
-                                steady_.unit() * (z == 1 ? 0 : sum(first_ * bound * bound * weights_)));
+    const double terms = sum(first_ * series * weights_);
+    // Rounding in R counts once for each level climbed. Where the signs alternate, it counts for each term's size.
+    const double exposed =
+        z == 1 ? 0 : sum(first_ * (z < 0 ? steady_.R().weighted_sum(-z) : series * series) * weights_);
+    value += power * terms;
+    error += std::abs(power) *
+             (steady_.error_at(static_cast<double>(head_.size())) * std::abs(terms) + steady_.unit() * exposed);
   }
   if (!std::isfinite(static_cast<double>(error)) || (std::abs(z) > 1 && error > 1e-3 * std::abs(value)))
     throw cannot_solve("it depends on probabilities that are too small for a double");
