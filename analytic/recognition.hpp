@@ -42,7 +42,7 @@ inline std::optional<std::string> beyond_vacations(const model::queue_model& que
 
 /// Throws cannot_solve unless the load is below 1 by more than rounding.
 inline void require_stable(double load) {
-  if (!(load < 1 - 1e-12))
+  if (!(load < 1 - 1e-13))
     throw cannot_solve(fmt::format("there is no steady state, because the load is {:.6g}", load));
 }
 
