@@ -76,7 +76,7 @@ class event_loop {
 
  private:
   event_loop(const queue_state& state, const stretch& io)
-      : q_(state), io_(io), states_(io.server->states.data()), state_(states_ + state.server) {}
+      : q_(state), io_(io), states_(io.server->states.data()), state_(states_ + state.server), last_arrival_(*io.last_arrival) {}
 
   void close(queue_state& state, stretch& io) {
     io_.counts->working += working_;
@@ -125,7 +125,7 @@ class event_loop {
   }
 
   [[nodiscard]] timed_event next_event() const {
-    const double arrival = *(watches_arrivals() ? io_.arrival : io_.last_arrival);
+    const double arrival = watches_arrivals() ? *io_.arrival : last_arrival_;
     if constexpr (!uses.ties && !uses.interruptions) {
       if (arrival < std::min(q_.service.due, q_.timer.due)) return {clock_name::arrival, arrival};
       if (q_.service.due <= q_.timer.due) return {clock_name::service, q_.service.due};
@@ -208,7 +208,7 @@ class event_loop {
   }
 
   void timer_rings() {
-    count_passed_arrivals();
+    if (!watches_arrivals()) count_passed_arrivals();
     q_.timer.due = never;
     try_rules(state_->on_timer);
     start_service();
@@ -244,7 +244,7 @@ class event_loop {
   void try_rules(std::span<const flat_rule> rules) {
     const auto n = static_cast<std::uint64_t>(q_.present);
     for (const flat_rule& rule : rules) {
-      if (n - rule.low <= rule.span && (rule.certain || io_.server->coins.uniform() < rule.probability)) {
+      if (n - rule.low <= rule.span && (rule.certain || io_.server->coins.next() < rule.probability)) {
         enter(rule);
         return;
       }
@@ -342,6 +342,7 @@ class event_loop {
   stretch io_;
   const flat_state* states_;
   const flat_state* state_;
+  double last_arrival_;
   double working_ = 0, area_ = 0;
   std::int64_t offered_ = 0, busy_periods_ = 0;
 };

@@ -14,12 +14,12 @@ phase_walk::phase_walk(const model::markovian_arrivals& arrivals) {
     for (int size = 0; size < std::ssize(arrivals.D); ++size) {
       for (int to = 0; to < phases; ++to) {
         if (arrivals.D[size](from, to) <= 0) continue;
-        transitions.push_back({to, size});
+        transitions.push_back({static_cast<std::uint32_t>(to), size});
         rates.push_back(arrivals.D[size](from, to));
       }
     }
     add_row(transitions, rates);
-    starts.push_back({from, 0});
+    starts.push_back({static_cast<std::uint32_t>(from), 0});
   }
   add_row(starts, model::stationary_phase(arrivals));
 }
@@ -35,37 +35,30 @@ phase_walk::phase_walk(const model::phase_type& law) {
     for (int to = 0; to < phases; ++to) {
       for (const auto& [mark, rate] : {std::pair{0, law.S(from, to)}, std::pair{1, exit_rate * law.alpha[to]}}) {
         if (rate <= 0) continue;
-        transitions.push_back({to, mark});
+        transitions.push_back({static_cast<std::uint32_t>(to), mark});
         rates.push_back(rate);
       }
     }
     add_row(transitions, rates);
-    starts.push_back({from, 0});
+    starts.push_back({static_cast<std::uint32_t>(from), 0});
   }
   add_row(starts, law.alpha);
 }
 
-// Vose's construction of Walker's alias table.
-void phase_walk::add_row(const std::vector<transition>& transitions, std::vector<double> rates) {
+void phase_walk::add_row(std::vector<transition> transitions, const std::vector<double>& rates) {
   const double total = std::accumulate(rates.begin(), rates.end(), 0.0);
-  const std::size_t first = cells_.size();
-  rows_.push_back({1 / total, static_cast<std::uint32_t>(first), static_cast<std::uint32_t>(rates.size())});
-  std::vector<std::size_t> light, heavy;
-  for (std::size_t i = 0; i < rates.size(); ++i) {
-    cells_.push_back({0, {transitions[i], transitions[i]}});
-    rates[i] *= static_cast<double>(rates.size()) / total;
-    (rates[i] < 1 ? light : heavy).push_back(i);
+  mean_stays_.push_back(1 / total);
+  row& added = rows_.emplace_back(row{std::move(transitions), {}});
+  double so_far = 0;
+  for (std::size_t i = 0; i + 1 < rates.size(); ++i) {
+    so_far += rates[i];
+    added.cuts.push_back(so_far < total ? static_cast<std::uint64_t>(so_far / total * 0x1p64) : ~std::uint64_t{0});
   }
-  while (!light.empty() && !heavy.empty()) {
-    const std::size_t own = light.back(), alias = heavy.back();
-    light.pop_back();
-    cells_[first + own] = {static_cast<std::uint64_t>(std::max(rates[own], 0.0) * 0x1p64),
-                           {transitions[own], transitions[alias]}};
-    rates[alias] -= 1 - rates[own];
-    if (rates[alias] < 1) {
-      heavy.pop_back();
-      light.push_back(alias);
-    }
+  constexpr std::uint64_t cell_width = std::uint64_t{1} << (64 - guide_bits);
+  for (std::uint64_t cell = 0, i = 0; cell < 1 << guide_bits; ++cell) {
+    while (i < added.cuts.size() && added.cuts[i] <= cell * cell_width) ++i;
+    const bool mixed = i < added.cuts.size() && added.cuts[i] - cell * cell_width < cell_width;
+    guide_.push_back(mixed ? transition{0, -1} : added.transitions[i]);
   }
 }
 
@@ -82,27 +75,29 @@ void phase_walk::refill() {
   random_.fill_bits(std::span(choices_).first(filled_));
 }
 
-phase_walk::transition phase_walk::step(const row& from, std::uint64_t bits) const {
-  const auto scaled = static_cast<__uint128_t>(bits) * from.cells;
-  const cell& hit = cells_[from.first + static_cast<std::uint64_t>(scaled >> 64)];
-  return hit.choice[static_cast<std::uint64_t>(scaled) >= hit.cut];
+phase_walk::transition phase_walk::search(std::size_t from, std::uint64_t bits) const {
+  const row& choices = rows_[from];
+  return choices.transitions[std::ranges::upper_bound(choices.cuts, bits) - choices.cuts.begin()];
 }
 
 int phase_walk::first_phase() {
   if (used_ == filled_) refill();
-  return step(rows_.back(), choices_[used_++]).to;
+  return static_cast<int>(search(rows_.size() - 1, choices_[used_++]).to);
 }
 
-int phase_walk::walk(int phase, std::span<double> gaps, double* marks) {
+int phase_walk::walk(int from, std::span<double> gaps, double* marks) {
   static constexpr std::array<double, 2> kept = {1, 0};
+  const transition* const guide = guide_.data();
+  const double* const mean_stays = mean_stays_.data();
+  std::size_t phase = from;
   double gap = 0;
   for (std::size_t done = 0; done < gaps.size();) {
     if (used_ == filled_) refill();
     int i = used_;
     for (const int end = filled_; i < end && done < gaps.size(); ++i) {
-      const row& from = rows_[phase];
-      const transition taken = step(from, choices_[i]);
-      gaps[done] = gap += stays_[i] * from.mean_stay;
+      transition taken = (guide + (choices_[i] >> (64 - guide_bits)))[phase << guide_bits];
+      if (taken.mark < 0) taken = search(phase, choices_[i]);
+      gaps[done] = gap += stays_[i] * mean_stays[phase];
       if (marks != nullptr) marks[done] = taken.mark;
       const bool marked = taken.mark != 0;
       gap *= kept[marked];
@@ -111,7 +106,7 @@ int phase_walk::walk(int phase, std::span<double> gaps, double* marks) {
     }
     used_ = i;
   }
-  return phase;
+  return static_cast<int>(phase);
 }
 
 }  // namespace furlough::sim

@@ -105,7 +105,7 @@ variates* server_table::add_stream(const model::law& law, std::uint64_t name) {
 }
 
 void server_table::seed(stream_key key) {
-  coins = xoshiro(key);
+  coins.seed(key.child(~std::uint64_t{0}));
   for (std::size_t i = 0; i < names_.size(); ++i) streams[i].seed(key.child(names_[i]));
 }
 

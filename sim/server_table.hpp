@@ -42,7 +42,7 @@ class server_table {
 
   std::vector<flat_state> states;
   variates *up = nullptr, *down = nullptr, *priority_gap = nullptr, *priority_service = nullptr;
-  xoshiro coins;
+  variates coins{model::uniform{0, 1}};
   /// All of them, services first. States with one service law share a stream, so that across a sweep the k-th
   /// customer brings the same work whichever state serves it.
   std::deque<variates> streams;

@@ -73,13 +73,6 @@ sampler sampler_for(const model::erlang& law) {
   return sum_of(law.phases, sampler_for(model::exponential{law.phase_rate}));
 }
 
-sampler sampler_for(const model::hyperexponential& law) {
-  return [law, branch = br::discrete_distribution<>(law.probs)](generator& random, std::span<double> out) {
-    random.lanes.fill_exponential(out, 1);
-    for (double& x : out) x /= law.rates[branch(random.engine)];
-  };
-}
-
 sampler sampler_for(const model::phase_type& law) {
   return [chain = phase_walk(law), phase = 0](generator& random, std::span<double> out) mutable {
     if (random.fresh) {
@@ -88,6 +81,10 @@ sampler sampler_for(const model::phase_type& law) {
     }
     phase = chain.walk(phase, out);
   };
+}
+
+sampler sampler_for(const model::hyperexponential& law) {
+  return sampler_for(*model::as_phase_type(law));
 }
 
 sampler sampler_for(const model::weibull& law) { return one_by_one(br::weibull_distribution<>(law.shape, law.scale)); }

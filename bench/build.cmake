@@ -1,0 +1,12 @@
+# Each bench/X.cpp is the program bench_X. They are built on demand: `cmake --build build --target benchmarks`.
+add_custom_target(benchmarks DEPENDS furlough_cli)
+file(GLOB benchmarks CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/bench/*.cpp)
+foreach(source IN LISTS benchmarks)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench_${name} EXCLUDE_FROM_ALL ${source})
+  furlough_compile_settings(bench_${name})
+  target_link_libraries(bench_${name} PRIVATE furlough fmt::fmt Boost::boost)
+  add_dependencies(benchmarks bench_${name})
+endforeach()
+target_compile_options(bench_loop PRIVATE -O3)
+target_compile_options(bench_samplers PRIVATE -O3)
