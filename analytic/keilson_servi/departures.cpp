@@ -21,7 +21,7 @@ departures departures::reaching(const vacation_system& queue, double levels) {
   if (queue.rho_eff().value < 1) {
     for (double size = std::max(least, 1000.0); 2 * size < levels && size < 1e6; size *= 4) {
       departures shorter(queue, laws::checked_levels(size));
-      const double rest = shorter.overflow(shorter.size()).value / (1 - queue.rho_eff().value);
+      const double rest = shorter.last_overflow_.value / (1 - queue.rho_eff().value);
       shorter.is_complete_ = rest < underflow;
       if (shorter.is_complete_) return shorter;
       if (rest > 1e-20 && size > 1e4) break;
@@ -58,6 +58,7 @@ departures::departures(const vacation_system& queue, int size)
   }
   first_reach_ = laws::support(A_[0].above);
   find_weights();
+  last_overflow_ = overflow(size);
 }
 
 void departures::find_weights() {
@@ -126,7 +127,7 @@ real departures::overflow(std::int64_t k) const {
 
 real departures::weights_from(std::int64_t k) const {
   // Summing the balance over all levels from size() on leaves the overflow, over 1 − E[A].
-  const real beyond = overflow(size()) / laws::spare_capacity(rho_eff_);
+  const real beyond = last_overflow_ / laws::spare_capacity(rho_eff_);
   return k > size() ? real{0, beyond.error + beyond.value} : weights(k, size()) + beyond;
 }
 

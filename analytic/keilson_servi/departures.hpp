@@ -45,6 +45,7 @@ class departures {
   [[nodiscard]] double relative_error(std::int64_t n) const;
 
   real rho_eff_;
+  real last_overflow_;
   std::vector<counts> breaks_;
   std::vector<counts> A_;  ///< the last stands for all greater i
   std::vector<long double> x_;

@@ -22,7 +22,8 @@ inexact<complex> busy_period_complement(double rate, const model::law& batch, co
       slope = (now.residual - before.residual) / (now.u - before.u);
     }
     const complex secant = now.u - now.residual / slope;
-    if (magnitude(now.residual) <= now.noise) return {secant, now.noise / std::abs(slope)};
+    if (magnitude(now.residual) <= 3 * now.noise)
+      return {secant, std::max(now.noise, magnitude(now.residual)) / std::abs(slope)};
     const bool in_disc = std::norm(secant) <= 2 * secant.real();
     before = now;
     if (in_disc) now = try_at(secant);

@@ -29,10 +29,9 @@ struct inverse_transform::window {
   double shift = 0;
   int degree = centred_degree;
   double carrier = 0;
+  double reach = degree == centred_degree ? centred_reach : shifted_reach;
 
-  [[nodiscard]] double bandwidth() const {
-    return ((degree == centred_degree ? centred_reach : shifted_reach) + 0.3) / width;
-  }
+  [[nodiscard]] double bandwidth() const { return (reach + 0.3) / width; }
 };
 
 inverse_transform::inverse_transform(std::function<samples(complex)> transforms, int count, double cost,
@@ -41,7 +40,7 @@ inverse_transform::inverse_transform(std::function<samples(complex)> transforms,
       count_(count),
       shape_(std::move(shape)),
       lattice_(shape_.lattice()),
-      most_terms_(std::min({1e9 / cost, 4e6 / count, 3e5})),
+      most_terms_(std::min({2e9 / cost, 4e6 / count, 3e5})),
       damping_(shape_.is_smooth() ? 30 : 24) {
   most_terms_ = is_affordable(count, cost) ? std::max(most_terms_, least_terms) : 0;
 }
@@ -53,7 +52,7 @@ bool inverse_transform::is_affordable(int count, double cost) {
 inverse_transform::fourier_series& inverse_transform::series_for(double t) {
   const int octave = static_cast<int>(std::ceil(std::log2(t)));
   const auto [found, is_new] = series_.try_emplace(octave);
-  if (is_new) found->second = {std::ldexp(4.0, octave), shape_.corners(std::ldexp(2.0, octave))};
+  if (is_new) found->second = {std::ldexp(4.0, octave), shape_.corners(std::ldexp(1.001, octave))};
   return found->second;
 }
 
@@ -106,6 +105,27 @@ void inverse_transform::add_ripples(fourier_series& series, double t, const wind
   }
 }
 
+/// Where corners are too close for a clear window, they are mostly small too, so a window of a shorter reach will do.
+/// Each further degree extrapolates better and leaks more, so the next two show the error of both kinds.
+void inverse_transform::squeeze_between_corners(fourier_series& series, double t, double behind, double ahead,
+                                                values& best) {
+  const double gap = behind + ahead;
+  const double reach = std::min(7.0, std::sqrt(full_turn * most_terms_ / series.period * gap / 2) - 0.15);
+  if (reach < 3) return;
+  std::vector<samples> by_degree;
+  for (int degree = 0; degree <= shifted_degree; ++degree) {
+    by_degree.push_back(filtered(series, t, {gap / (2 * reach), (ahead - behind) / 2, degree, 0, reach}));
+  }
+  for (int i = 0; i < count_; ++i) {
+    for (int degree = 0; degree + 2 <= shifted_degree; ++degree) {
+      const auto value = [&](int further) { return by_degree[degree + further][i].value.real(); };
+      const double error = 2 * (std::abs(value(1) - value(0)) + std::abs(value(2) - value(1))) +
+                           by_degree[degree + 2][i].error + aliasing() * std::max(1.0, std::abs(value(0)));
+      if (error < best[i].error) best[i] = {value(0), error};
+    }
+  }
+}
+
 inverse_transform::values inverse_transform::at(double t) {
   if (most_terms_ == 0)
     throw cannot_solve("inverting the transform would take too long: the level or a law is too large");
@@ -134,7 +154,10 @@ inverse_transform::values inverse_transform::at(double t) {
       const double reach = shifted_reach * width;
       shape = {width, std::min(std::max(0.0, reach - behind), ahead - reach), shifted_degree};
     }
-    if (!best.empty() && shape.bandwidth() * series.period > full_turn * most_terms_) return best;
+    if (!best.empty() && shape.bandwidth() * series.period > full_turn * most_terms_) {
+      if (!was_clear) squeeze_between_corners(series, t, behind, ahead, best);
+      return best;
+    }
     const bool is_clear = is_centred || is_shifted;
     const samples now = filtered(series, t, shape);
     if (!before.empty() && (is_clear == was_clear || best.empty())) {

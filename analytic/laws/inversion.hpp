@@ -29,7 +29,7 @@ class inverse_transform {
   static bool is_affordable(int count, double cost);
 
   /// The functions at t > 0, continuous from the right. Their errors assume that they stay within ±1; see `aliasing`.
-  /// Where a second's work does not settle them, the errors say so. Throws cannot_solve if it can't even start.
+  /// Where a few seconds' work does not settle them, the errors say so. Throws cannot_solve if it can't even start.
   values at(double t);
 
   /// A function that reaches `bound` by the time 10·t has a further error of this times the bound.
@@ -45,6 +45,7 @@ class inverse_transform {
 
   fourier_series& series_for(double t);
   samples filtered(fourier_series& series, double t, const window& shape);
+  void squeeze_between_corners(fourier_series& series, double t, double behind, double ahead, values& best);
   void add_ripples(fourier_series& series, double t, const window& shape, bool is_clear, values& to);
 
   std::function<samples(complex)> transforms_;

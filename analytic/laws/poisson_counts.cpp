@@ -119,7 +119,8 @@ void add_gamma(head& to, wide weight, wide shape, wide ratio) {
     }
     if (k > shape * ratio && term * factor < vanishing * vanishing) return;
   }
-  if (q * std::max(1.0L, (shape + size) / (size + 1)) < 0.99L) {  // the closed form would cancel, and the terms fall fast
+  if (q * std::max(1.0L, (shape + size) / (size + 1)) <
+      0.99L) {  // the closed form would cancel, and the terms fall fast
     wide above_sum = 0;
     term *= factor;
     for (wide d = 0; d < 2 || term * d > 1e-22L * above_sum; ++d) {

@@ -55,7 +55,7 @@ std::optional<std::vector<double>> roughness::corners(double horizon) const {
   for (std::set<double> waiting = {0}; !waiting.empty() && (found.empty() || found.back() <= horizon);) {
     const double next = waiting.extract(waiting.begin()).value();
     if (!found.empty() && next - found.back() <= 1e-12 * next) continue;
-    if (found.size() > 5000) return std::nullopt;
+    if (found.size() > 20000) return std::nullopt;
     found.push_back(next);
     for (const double step : steps) waiting.insert(next + step);
   }
