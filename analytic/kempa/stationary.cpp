@@ -98,8 +98,9 @@ real stationary::generating_function(double z, bool at_departure) const {
   if (z == 1) return {1};
   if (std::abs(z) > 1) throw cannot_solve("the generating function is computed for |z| ≤ 1 only");
   const point at = queue_.point_at({1 - z});
-  const number a =
-      queue_.lambda * at.p.complement + number{1e-200 * queue_.lambda};  // it is 0 at z = −1 if all batches are even
+  const bool is_even =
+      z == -1 && std::abs(at.p.complement.value) <= at.p.complement.error;  // of all batches: take the limit
+  const number a = queue_.lambda * (is_even ? number{1e-100} : at.p.complement);
   const auto [f, one_minus_f] = laws::lst(queue_.rules.service, a);
   const number over_time = as_complex(cycle_rate_) * off_.occupancy(queue_.rules, stream_.rate, z, a) * f /
                            (1 - one_minus_f / at.one_minus_z);

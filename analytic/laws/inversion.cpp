@@ -155,7 +155,7 @@ inverse_transform::values inverse_transform::at(double t) {
       shape = {width, std::min(std::max(0.0, reach - behind), ahead - reach), shifted_degree};
     }
     if (!best.empty() && shape.bandwidth() * series.period > full_turn * most_terms_) {
-      if (!was_clear) squeeze_between_corners(series, t, behind, ahead, best);
+      squeeze_between_corners(series, t, behind, ahead, best);
       return best;
     }
     const bool is_clear = is_centred || is_shifted;

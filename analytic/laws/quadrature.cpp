@@ -73,12 +73,14 @@ std::span<const node> kronrod_rule() {
   return rule;
 }
 
-inexact<complex> integrate_analytic(const std::function<complex(double)>& f, double from, double to, double roundings) {
+inexact<complex> integrate_analytic(const std::function<complex(double)>& f, double from, double to, double roundings,
+                                    double least) {
   double change = 0;
   double mass = 0;
-  const complex value = boost::math::quadrature::trapezoidal(f, from, to, 1e-10, 16, &change, &mass);
+  const complex value = boost::math::quadrature::trapezoidal([&](double x) { return f(x) + least / (to - from); }, from,
+                                                             to, 1e-10, 16, &change, &mass);
   const double last_step = change > 1e-10 * mass ? change : change * 1e-5;
-  return {value, last_step + roundings * epsilon * mass};
+  return {value - least, last_step + roundings * epsilon * mass};
 }
 
 std::vector<node> poisson_rule(const model::law& of, double rate, int size) {

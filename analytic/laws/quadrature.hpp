@@ -19,8 +19,10 @@ struct node {
 std::span<const node> kronrod_rule();
 
 /// ∫ f over a range at whose ends it has died out, by the trapezoidal rule. For an f that is analytic in a strip,
-/// halving the step squares the relative error. `roundings` says how inexact f is.
-inexact<complex> integrate_analytic(const std::function<complex(double)>& f, double from, double to, double roundings);
+/// halving the step squares the relative error. `roundings` says how inexact f is. An integral below
+/// `least` gets only the absolute accuracy of one of that size.
+inexact<complex> integrate_analytic(const std::function<complex(double)>& f, double from, double to, double roundings,
+                                    double least = 0);
 
 /// A lognormal, Weibull or Pareto law as weighted values that give E[P(Poisson(rate·T) = k)] and the tails beyond, for
 /// each k < size, to full relative accuracy.

@@ -94,7 +94,7 @@ complex_transform along_shifted_line(complex scaled_s, double spread, double shi
         const complex exponent = -turned * std::exp(spread * x);
         return small ? -exp_minus_one(exponent) * std::exp(log_density(x)) : std::exp(exponent + log_density(x));
       },
-      from, to, 8 + std::min(size, 40 / spread));
+      from, to, 8 + std::min(size, 40 / spread), small ? 0 : 1e-3);
   if (small) return {1 - integral, integral};
   const inexact<complex> value = {integral.value, integral.error + 1e-17};  // for the ends that were cut off
   return {value, 1 - value};
