@@ -47,7 +47,6 @@ answer cdf_of(const delay& of, double x) {
 
 /// Newton's method on log P(delay > x), which is close to a line, kept within a bracket.
 answer quantile_of(const delay& of, double p) {
-  if (!(p < 1)) return {.reason = "infinite, because delays have no upper bound"};
   if (p <= of.atom || of.parts.empty()) return {0.0};
   double low = 0, high = 2 * resolvent_sum(of, 0, 2) / (1 - p);  // Markov's inequality
   double x = high * (1 - p) / 2;

@@ -111,7 +111,13 @@ TEST_CASE("closed forms lie within the stated errors, in heavy traffic and far t
     CHECK(same("in_system.tail[70]") == close_to(rho * std::pow(ratio, 69), 1e-9));
     same.check("sojourn.mean", 1 / leaves, 1e-7);
     same.check("sojourn.var", stays / (leaves * leaves), 1e-6);
-    if (rho < 0.9999) CHECK(same("sojourn.quantile[0.9]") == std::ceil(std::log(0.1) / std::log(stays)));
+    same.check("sojourn.quantile[0.9]", std::ceil(std::log(0.1) / std::log1p(-leaves)), 1e-6);
+    same.check("sojourn.cdf[500000]", -std::expm1(500000 * std::log1p(-leaves)), 1e-7);
+    if (rho > 0.9999) {
+      const double tail = rho * std::exp(999999 * std::log1p(-2 * leaves));
+      same.check("in_system.tail[1000000]", tail, 1e-6);
+      same.check("in_system.pmf[1000000]", 2 * leaves * tail, 1e-6);
+    }
   }
 }
 
@@ -145,7 +151,9 @@ TEST_CASE("equivalent spellings give one answer, and other models get a reason")
   CHECK(li_solver.obstacle(queue_of(default_ties)));
   CHECK(li_solver.obstacle(queue_of("ties = ['arrival', 'timer', 'departure']\n" + default_ties)));
   CHECK(solved(li_solver, li_model(0.6, geometric(0.6), 0.5, working)).refuses("in_system.mean", "no steady state"));
-  CHECK(solved(li_solver, li_model(0.599999, geometric(0.6), 0.5, working)).refuses("wait.quantile[0.9]", "terms"));
+  // A rare service of 100,000 slots lies beyond the series' reach, and must not be taken for part of a geometric tail.
+  const std::string rare = "service = " + two_values(1, 100'000, 1 - 1e-7);
+  CHECK(solved(li_solver, li_model(0.599, geometric(0.6), 1e-5, rare)).refuses("sojourn.cdf[50000]", "terms"));
 }
 
 TEST_CASE("all of Table 1 is the printed formulas, with beta corrected, for S_v = NB(2, 2 mu_v)") {
