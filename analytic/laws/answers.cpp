@@ -15,7 +15,10 @@ answer as_answer(real x) {
   return {std::max(0.0, x.value), x.error};
 }
 
-answer as_probability(real x) { return as_answer({std::min(x.value, 1.0), x.error}); }
+answer as_probability(real x) {
+  if (std::abs(x.value) < x.error && x.error < 1e-9) return {0.0, x.error + std::max(0.0, x.value)};
+  return as_answer({std::min(x.value, 1.0), x.error});
+}
 
 answer as_moment(real x, model::statistic which) {
   if (std::isfinite(x.value)) return as_answer(x);

@@ -13,7 +13,7 @@ namespace furlough::analytic::laws {
 /// A number that can't be negative. Throws cannot_solve if it is not finite.
 answer as_answer(real x);
 
-/// A probability: rounding never takes it out of [0, 1].
+/// A probability: rounding never takes it out of [0, 1], and what is only noise shows as 0.
 answer as_probability(real x);
 
 /// A mean or a variance. If it is infinite, the reason blames the durations' second or third moments.
