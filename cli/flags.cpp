@@ -188,6 +188,8 @@ void add_fit_command(CLI::App& program, request& asked) {
   flags.add("--column", "NAME", "The column, by name or number", asked.fit.column);
   flags.add("--values", "gaps|times", "Whether the values are durations, or the times of arrivals",
             word(asked.fit.values, {"gaps", "times"}));
+  flags.add("--decimal", "point|comma", "The decimal mark, where the file leaves it open",
+            word(asked.fit.decimal, {"point", "comma"}));
   flags.add("--phases", "N", "The number of phases (default: chosen from the data)",
             [&asked](auto& flag, auto& text) { asked.fit.phases = read_count(flag, text, 1, 1000); });
   add_seed_flag(flags, asked.options.run);

@@ -28,6 +28,7 @@ struct fit_request {
   std::string column;     ///< a name or a number; empty: not given
   std::string as = "ph";  ///< or "map"
   std::string values;     ///< "gaps" or "times"; empty: not given
+  std::string decimal;    ///< "point" or "comma"; empty: not given
   std::optional<int> phases;
 };
 

@@ -3,26 +3,10 @@
 #include <algorithm>
 
 #include "furlough/error.hpp"
+#include "model/data/batches.hpp"
 #include "model/limits.hpp"
 
 namespace furlough::model::read {
-namespace {
-
-/// Customers who come after a gap of 0 join the batch before them.
-trace::epochs batched(const std::vector<double>& gaps) {
-  trace::epochs epochs;
-  for (const double gap : gaps) {
-    if (gap == 0 && !epochs.gaps.empty()) {
-      ++epochs.sizes.back();
-    } else {
-      epochs.gaps.push_back(gap);
-      epochs.sizes.push_back(1);
-    }
-  }
-  return epochs;
-}
-
-}  // namespace
 
 std::string data_files::path_of(std::string file) const {
   std::error_code ignored;
@@ -51,7 +35,7 @@ Result data_files::load(reader& in, const fields& keys, data::meaning values) {
       data::column read = data::parse_column(read_bytes(path, limits::data_bytes), path, wanted);
       warnings = std::move(read.warnings);
       if constexpr (is_trace) {
-        result = trace{std::make_shared<const trace::epochs>(batched(read.values)), *file};
+        result = trace{std::make_shared<const trace::epochs>(data::batched(read.values)), *file};
       } else {
         result = empirical{std::make_shared<const std::vector<double>>(std::move(read.values)), *file};
       }
