@@ -1,13 +1,85 @@
 #include "validate/workplace.hpp"
 
-namespace furlough::validation {
+#include <fmt/core.h>
 
-double run_experiments(std::span<const model::document> /*files*/, const options& chosen, work::executor* workers,
+#include <charconv>
+#include <filesystem>
+#include <iostream>
+
+#include "furlough/error.hpp"
+#include "validate/settings.hpp"
+#include "work/checkpoint/recorder.hpp"
+
+namespace furlough::validation {
+namespace {
+
+/// One spelling for a value of --set: "0.50" and "5e-1" are "0.5", and an expression loses its spaces.
+std::string plain_spelling(std::string text) {
+  std::erase(text, ' ');
+  double number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  return error == std::errc() && end == text.data() + text.size() ? fmt::format("{}", number) : text;
+}
+
+/// A --set makes no other model if it picks a point of the file's sweep, or gives a param the value that it has anyway.
+void discount_settings(const model::document& file, work::checkpoint::origin& made) {
+  try {
+    const auto points = file.points();
+    for (const auto& [param, value] : points.front()) made.swept.insert(param);
+    for (const auto& [param, value] : file.at(points.front()).params) {
+      const auto given = made.set.find(param);
+      if (given != made.set.end() && given->second == fmt::format("{}", value)) made.set.erase(given);
+    }
+  } catch (const input_error&) {
+    return;  // the file is no model without its --set, so that all of it counts
+  }
+}
+
+work::checkpoint::origin origin_of(const model::document& file, const options& chosen) {
+  work::checkpoint::origin made{.name = std::filesystem::path(file.name()).lexically_normal(),
+                                .identity = file.identity(),
+                                .seed = chosen.run.seed};
+  for (const auto& [param, value] : chosen.set) made.set[param] = plain_spelling(value);
+  discount_settings(file, made);
+  try {
+    const auto points = file.points(chosen);
+    const auto seed_at = [&](const model::assignment& point) { return settings(file.at(point, chosen).run).seed; };
+    if (const auto first = seed_at(points.front()); first == seed_at(points.back())) made.seed = first;
+  } catch (const input_error&) {
+    return made;  // `stability` needs no model at the file's own value of the param that it varies
+  }
+  return made;
+}
+
+/// Not among the results' warnings, which are the same with a checkpoint and without.
+void tell_what_is_there(const std::string& folder, const work::checkpoint::recorder& checkpoint) {
+  if (checkpoint.damaged_bytes() > 0) {
+    std::clog << fmt::format("{}: warning: {} bytes of this checkpoint are damaged; their work is done again\n", folder,
+                             checkpoint.damaged_bytes());
+  }
+  if (const std::size_t count = checkpoint.outcomes(); count > 0) {
+    std::clog << fmt::format("{}: going on from {} finished task{}\n", folder, count, count == 1 ? "" : "s");
+  }
+}
+
+}  // namespace
+
+double run_experiments(std::span<const model::document> files, const options& chosen, work::executor* workers,
                        std::size_t count, std::size_t at_once,
                        const std::function<void(std::size_t, work::ledger&)>& experiment) {
   const auto started = std::chrono::steady_clock::now();
   const auto threads = workers != nullptr ? nullptr : work::make_thread_executor(chosen.threads);
-  work::complete(count, at_once, experiment, workers != nullptr ? *workers : *threads, chosen);
+  if (workers == nullptr) workers = threads.get();
+
+  std::optional<work::checkpoint::recorder> checkpoint;
+  if (!chosen.checkpoint.empty()) {
+    std::vector<work::checkpoint::origin> origins;
+    origins.reserve(files.size());
+    for (const model::document& file : files) origins.push_back(origin_of(file, chosen));
+    workers = &checkpoint.emplace(chosen.checkpoint, origins, *workers);
+    tell_what_is_there(chosen.checkpoint, *checkpoint);
+  }
+  work::complete(count, at_once, experiment, *workers, chosen);
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
 }
 
