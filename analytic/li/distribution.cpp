@@ -63,7 +63,7 @@ answer distribution::beyond(long long k, double scale_of_error) {
   for (; terms() <= k; double_terms()) {
     if (last_tail() < 1e-17 * scale_of_error + least_probability) return {0.0, last_tail() + least_probability};
     if (!continued_ || k < most_terms(of_.given)) continue;
-    const answer found = continued_->at(static_cast<double>(k));
+    answer found = continued_->at(static_cast<double>(k));
     if (found.error <= 1e-4 * std::max(*found.value, scale_of_error)) return found;
   }
   return rounded(scale() * expanded_.tail[k], static_cast<double>(k));

@@ -114,21 +114,21 @@ transforms::transforms(parameters given_parameters) : given(std::move(given_para
 
 with_tail transforms::expand(variable which, const line& u) const {
   const double lambda = given.lambda, c = one_less_gamma;
-  const auto [A, A_bar, B, V, V_bar, F, F_bar] = ingredients_at(u);
-  const with_tail M = renewed(1 / c * V, F);  // eq. 13: Q_b(z) = z·M
+  const ingredients at = ingredients_at(u);
+  with_tail M = renewed(1 / c * at.V, at.F);  // eq. 13: Q_b(z) = z·M
   if (which == variable::Q_b) return M;
-  const with_tail M_bar = renewed(F_bar + 1 / c * V_bar, F);
+  const with_tail M_bar = renewed(at.F_bar + 1 / c * at.V_bar, at.F);
   const with_tail Q_bar = M + lambda * M_bar;  // (1 − Q_b(z))/(1 − z)
   if (which == variable::L_d) return 1 / mean_Q_b * Q_bar;
 
   // Customers who are served wholly on vacation, and the others: the two terms of eqs. 14 and 18.
   const auto mixture = [&](const with_tail& on_vacation, const with_tail& normal) {
-    return pi00 * (renewed(on_vacation, F) + c * renewed(normal, lambda * A_bar));
+    return pi00 * (renewed(on_vacation, at.F) + c * renewed(normal, lambda * at.A_bar));
   };
-  if (which == variable::sojourn) return mixture(B, Q_bar * A);
-  if (which == variable::final_wait || !given.S_v) return mixture(constant_function(B.at_one, u.size), Q_bar);
+  if (which == variable::sojourn) return mixture(at.B, Q_bar * at.A);
+  if (which == variable::final_wait || !given.S_v) return mixture(constant_function(at.B.at_one, u.size), Q_bar);
   // Whoever is cut off started with the others on vacation: their term π00(1 − γ)M moves from the second to the first.
-  return mixture(constant_function(1, u.size), lambda * (M_bar + M * A_bar));
+  return mixture(constant_function(1, u.size), lambda * (M_bar + M * at.A_bar));
 }
 
 std::vector<std::array<double, 2>> transforms::ramaswami(std::size_t size) const {

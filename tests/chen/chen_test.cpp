@@ -113,7 +113,7 @@ TEST_CASE("other models get a reason") {
        names{"speed = 0.5", "speed = 0.5\ninterrupt = 0.9", "delay = " + law, "[queue]\ncapacity = 9",
              "service = { dist = 'erlang', phases = 2, mean = 2 }\ninterrupt = true", "[setup]\nthreshold = 2",
              "[setup]\nduration = " + law, "[breaks]\nduration = " + law,
-             "[breakdown]\nup = " + law + "\ndown = " + law}) {
+             fmt::format("[breakdown]\nup = {0}\ndown = {0}", law)}) {
     CHECK_MESSAGE(chen_solver.obstacle(queue_of(chen_model(exponential(0.2), two_speeds, rest))), rest);
   }
   CHECK(chen_solver.obstacle(queue_of(chen_model(exponential(0.2), "{ dist = 'deterministic', value = 1 }", ""))));

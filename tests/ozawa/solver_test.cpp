@@ -93,8 +93,9 @@ TEST_CASE("what the method does not cover gets a reason") {
        names{"queue.capacity = 5", "arrivals.batch = { dist = 'geometric', p = 0.9 }", "setup.threshold = 100000",
              "setup = { threshold = 2, duration = " + law + " }", "breaks.duration = " + law,
              "priority = { interarrival = { dist = 'exponential', rate = 0.1 }, service = " + law + " }",
-             "vacation = { policy = 'single', duration = " + law + " }", long_vacations + "delay = " + law,
-             long_vacations + "speed = 0.5\ninterrupt = 0.1", long_vacations + "[breaks]\nduration = " + law,
+             "vacation = { policy = 'single', duration = " + law + " }",
+             fmt::format("{}delay = {}", long_vacations, law), long_vacations + "speed = 0.5\ninterrupt = 0.1",
+             fmt::format("{}[breaks]\nduration = {}", long_vacations, law),
              "setup.duration = { dist = 'deterministic', value = 1 }"}) {
     CHECK_MESSAGE(ozawa_solver.obstacle(queue_of(markovian(0.2, rest))), rest);
   }
