@@ -109,8 +109,12 @@ std::vector<node> poisson_rule(const model::law& of, double rate, int size) {
 }
 
 long double poisson_probability(long double mean, long double k) {
-  if (k == 0) return std::exp(-mean);
-  if (mean == 0) return 0;
+  if (mean == 0) return k == 0 ? 1 : 0;
+  if (k < 30 && k == std::floor(k) && mean < 1000) {
+    long double result = std::exp(-mean);
+    for (int j = 1; j <= k; ++j) result *= mean / j;
+    return result;
+  }
   return boost::math::gamma_p_derivative(k + 1, mean);
 }
 
