@@ -30,12 +30,13 @@ void write_to(const std::string& path, std::string_view text) {
 }
 
 std::string formatted(const output_request& output, const answer_forms& forms) {
+  const auto document = [&] { return forms.outline(output.verbose ? report::detail::full : report::detail::asked); };
   switch (output.format) {
     case format::json: return forms.json();
     case format::csv: return forms.csv();
     case format::dot: return forms.dot();
-    case format::markdown: return report::to_markdown(forms.outline(report::detail::full));
-    case format::latex: return report::to_latex(forms.outline(report::detail::full));
+    case format::markdown: return report::to_markdown(document());
+    case format::latex: return report::to_latex(document());
     case format::table: break;
   }
   if (forms.table) return forms.table();

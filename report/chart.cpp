@@ -16,7 +16,6 @@ constexpr double plot_height = 240;
 constexpr double chart_row_height = 22;
 constexpr double chart_margin = 14;
 constexpr double label_size = 12;
-constexpr std::size_t most_dots = 90;
 
 std::string_view colour_of(const series& data) {
   return data.colour == series::alarm     ? "#c62828"
@@ -94,6 +93,9 @@ class chart_painter {
     paint_titles();
     bottom_ = top_ + (picture_.rows.empty() ? plot_height : chart_row_height * (picture_.rows.size() + 0.5));
     paint_axes();
+    for (const series& data : picture_.series) {
+      if (data.mark == mark::band) paint_band(data);  // behind all else
+    }
     for (const series& data : picture_.series) paint_series(data);
     const double height = paint_legend(bottom_ + 62);
     return svg::image(chart_width, height, picture_.title, out_);
@@ -147,7 +149,8 @@ class chart_painter {
 
   void paint_series(const series& data) {
     if (data.mark == mark::bars) return paint_bars(data);
-    if (data.mark == mark::dots && data.points.size() > most_dots) return paint_band(data);
+    if (data.joined) paint_line(data, 0.8);
+    if (data.mark == mark::band) return;
     if (data.mark == mark::dots || data.mark == mark::crosses) return paint_glyphs(data);
     paint_line(data, 1.8);
   }
@@ -216,7 +219,6 @@ class chart_painter {
       below.push_back(fmt::format("L{:.1f} {:.1f}", x_at(point.x), y_at(point.lower)));
     }
     close();
-    paint_line(data, 0.9);
   }
 
   void paint_bars(const series& data) {
@@ -233,18 +235,27 @@ class chart_painter {
     constexpr double sample = 22;
     double x = chart_margin;
     bool is_empty = true;
+    bool was_drawn = false;
     for (const series& data : picture_.series) {
       if (data.label.empty()) continue;
       const std::string label = svg::fitted(data.label, label_size, chart_width - 2 * chart_margin - sample - 6);
       const double width = sample + 6 + svg::text_width(label, label_size);
-      if (!is_empty && x + width > chart_width - chart_margin) {
+      // The entries that only explain marks start a line of their own.
+      const bool starts_key = std::exchange(was_drawn, !data.points.empty()) && data.points.empty();
+      if (!is_empty && (starts_key || x + width > chart_width - chart_margin)) {
         x = chart_margin;
         y += 18;
       }
       if (data.mark == mark::dots || data.mark == mark::crosses) {
         out_ += svg::path(glyph(data, x + sample - 6, y - 4), glyph_style(data));
+      } else if (data.mark == mark::band) {
+        out_ += svg::line(x, y - 4, x + sample, y - 4, stroke_of(data, 10) + R"( stroke-opacity="0.35")");
       } else {
         out_ += svg::line(x, y - 4, x + sample, y - 4, stroke_of(data, data.mark == mark::bars ? 9 : 1.8));
+        for (const series& other : picture_.series) {
+          const bool belongs = other.mark == mark::dots && other.colour == data.colour && other.label.empty();
+          if (belongs && was_drawn) out_ += svg::path(glyph(other, x + sample / 2, y - 4), glyph_style(other));
+        }
       }
       out_ += svg::text(x + sample + 6, y, label, fmt::format(R"(font-size="{}")", label_size));
       x += width + 14;

@@ -12,7 +12,8 @@ enum class mark {
   line,     ///< exact values; a point that is not finite breaks the line
   steps,    ///< each value holds until the next
   dashes,   ///< a claimed formula, or a limit
-  dots,     ///< estimates, with their intervals; very many become a band
+  dots,     ///< estimates, with their intervals
+  band,     ///< the intervals of many estimates
   crosses,  ///< claimed numbers
   bars      ///< from x = 0, in a chart of rows
 };
@@ -32,6 +33,7 @@ struct series {
   report::mark mark = mark::line;
   int colour = 0;  ///< 0, 1, ...: each has its own shape of dot too, for print without colour
   std::vector<chart_point> points;
+  bool joined = false;  ///< a thin line leads through the dots or the band
 };
 
 struct axis {

@@ -15,6 +15,7 @@ namespace {
 
 constexpr std::size_t most_lines = 8;
 constexpr std::size_t most_panels = 12;
+constexpr std::size_t most_dots = 70;
 
 using coordinates = std::vector<double>;
 
@@ -51,21 +52,29 @@ family family_of(const sample& one, std::span<const std::string> swept) {
   for (const std::string& param : swept) at.push_back(param_value(*one.point, param).value_or(0));
 
   const auto sign = own.name.rfind('@');
-  const auto time = sign == std::string::npos ? std::nullopt : as_number(own.name.substr(sign + 1));
-  if (time) own.name.resize(sign);
+  const double time = sign == std::string::npos ? NAN : as_number(own.name.substr(sign + 1)).value_or(NAN);
+  if (!std::isnan(time)) own.name.resize(sign);
   const auto open = own.name.find('[');
   if (open != std::string::npos && own.name.ends_with(']') && !own.name.starts_with("state[")) {
-    if (const auto argument = as_number(own.name.substr(open + 1, own.name.size() - open - 2))) {
+    const std::string inside = own.name.substr(open + 1, own.name.size() - open - 2);
+    const auto comma = inside.find(',');
+    const auto first = as_number(inside.substr(0, comma));
+    const auto second = comma == std::string::npos ? std::nullopt : as_number(inside.substr(comma + 1));
+    if (first && second) {
+      own.name = own.name.substr(0, open) + "[i,j]";
+      own.axes.insert(own.axes.end(), {"i", "j"});
+      at.insert(at.end(), {*first, *second});
+    } else if (first && comma == std::string::npos) {
       own.name.resize(open);
       own.axes.emplace_back(argument_name(own.name));
       own.name += "[" + own.axes.back() + "]";
-      at.push_back(*argument);
+      at.push_back(*first);
     }
   }
-  if (time) {
+  if (!std::isnan(time)) {
     own.name += "@t";
     own.axes.emplace_back("t");
-    at.push_back(*time);
+    at.push_back(time);
   }
   return own;
 }
@@ -155,30 +164,39 @@ bool is_geometric(const std::vector<placed_sample>& line, std::size_t axis) {
   return low > 0 && high >= 20 * low && middle - low < (high - low) / 4;
 }
 
+/// What each kind of mark means.
+using legend = std::map<std::pair<mark, std::string>, series>;
+
 /// Adds one line's exact, simulated and claimed values, and notes in `keys` which kinds there are.
 void add_line(chart& picture, const std::vector<placed_sample>& line, std::size_t axis, const std::string& label,
-              int colour, std::map<mark, series>& keys) {
+              int colour, legend& keys) {
   const bool is_refuted = std::ranges::any_of(line, [](const placed_sample& member) {
     return member.source->claim != nullptr && member.source->claim->verdict == claim_verdict::refuted;
   });
   const int claim_colour = !label.empty() ? colour : is_refuted ? series::alarm : 1;
   series exact{"exact", mark::line, colour};
-  series simulated{"simulated", mark::dots, colour};
-  series formula{"claimed", mark::dashes, claim_colour};
-  series printed{"printed", mark::crosses, claim_colour};
+  series simulated{"simulated", line.size() > most_dots ? mark::band : mark::dots, colour};
+  series formula{label.empty() && is_refuted ? "claimed, refuted" : "claimed", mark::dashes, claim_colour};
+  series printed{"printed", mark::crosses, label.empty() ? 1 : colour};
+  series misprinted{"printed, refuted", mark::crosses, series::alarm};
   for (const auto& [source, at] : line) {
     exact.points.push_back({at[axis], source->value.exact.value_or(NAN)});
     simulated.points.push_back(estimate_point(at[axis], source->value));
     if (source->value.interval && source->point->run) {
       simulated.label = fmt::format("simulated, {} interval", percent(source->point->run->confidence));
     }
-    if (const claim_result* claim = source->claim)
-      (claim->printed.empty() ? formula : printed).points.push_back({at[axis], claim->claimed});
+    const claim_result* claim = source->claim;
+    if (claim == nullptr) continue;
+    // Among several lines, the colour must say to which one a value belongs.
+    const bool stands_out = label.empty() && claim->verdict == claim_verdict::refuted;
+    (claim->printed.empty() ? formula : stands_out ? misprinted : printed).points.push_back({at[axis], claim->claimed});
   }
+  simulated.joined =
+      std::ranges::none_of(line, [](const placed_sample& member) { return member.source->value.exact.has_value(); });
   bool is_named = false;
-  for (series* data : {&exact, &formula, &simulated, &printed}) {
+  for (series* data : {&exact, &formula, &simulated, &printed, &misprinted}) {
     if (std::ranges::none_of(data->points, [](const chart_point& point) { return std::isfinite(point.y); })) continue;
-    keys[data->mark] = {data->label, data->mark, label.empty() ? data->colour : series::neutral};
+    keys[{data->mark, data->label}] = {data->label, data->mark, label.empty() ? data->colour : series::neutral};
     data->label = std::exchange(is_named, true) ? "" : label;
     picture.series.push_back(std::move(*data));
   }
@@ -192,31 +210,32 @@ bool suits_logarithm(const chart& picture, const family& kin) {
     for (const chart_point& point : data.points) {
       if (point.y < 0) return false;
       values.push_back(point.y);
-      hidden += point.y == 0 && data.mark != mark::dots;
+      hidden += point.y == 0 && data.mark != mark::dots && data.mark != mark::band;
     }
   }
   return hidden == 0 && spans_decades(values, 2.5);
 }
 
 chart draw_panel(const family& kin, const lines& all, std::size_t axis, const std::vector<std::size_t>& varying,
-                 bool is_param) {
+                 std::size_t params) {
+  const bool is_param = axis < params;
   const lines shown = thinned(all, most_lines);
   const auto named = differing_axes(shown);
   std::vector<std::size_t> fixed;
   for (std::size_t other = 0; other < kin.axes.size(); ++other) {
-    const bool needs_saying =
-        std::ranges::count(varying, other) > 0 || other >= kin.members.front().source->point->swept.size();
+    const bool needs_saying = other >= params || std::ranges::count(varying, other) > 0;
     if (other != axis && needs_saying && std::ranges::count(named, other) == 0) fixed.push_back(other);
   }
   const auto& first = shown.begin()->second;
   chart picture{.title = is_param ? kin.name + " against " + kin.axes[axis] : kin.name,
                 .subtitle = describe_axes(kin, first.front().at, fixed),
-                .x = {kin.axes[axis], is_geometric(first, axis), !is_param && kin.axes[axis] == "k"},
+                .x = {kin.axes[axis], is_geometric(first, axis),
+                      !is_param && std::string_view("kij").find(kin.axes[axis]) != std::string_view::npos},
                 .y = {kin.name}};
   if (shown.size() < all.size()) {
     picture.subtitle += fmt::format("{}{} of {} lines", fixed.empty() ? "" : "; ", shown.size(), all.size());
   }
-  std::map<mark, series> keys;
+  legend keys;
   int colour = 0;
   for (const auto& [at, line] : shown) add_line(picture, line, axis, describe_axes(kin, at, named), colour++, keys);
   picture.y.logarithmic = suits_logarithm(picture, kin);
@@ -246,7 +265,7 @@ void draw_family(const family& kin, std::size_t params, curve_charts& into) {
     return line.second.size() == 1;
   });
   for (const auto& panel : thinned(panels_of(all), most_panels)) {
-    chart picture = draw_panel(kin, panel.second, axis, varying, axis < params);
+    chart picture = draw_panel(kin, panel.second, axis, varying, params);
     if (!picture.series.empty()) into.charts.push_back(std::move(picture));
   }
 }

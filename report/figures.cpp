@@ -75,15 +75,22 @@ std::vector<series> verdict_series() {
           {name_of(claim_verdict::inconclusive), mark::dots, 1}};
 }
 
-/// A row for each claimed value, at its distance from the truth.
-chart gap_chart(std::span<const sample> claimed) {
+/// In percent of the true value; not finite where that is 0 and the claim is not.
+double relative_gap(const claim_result& claim) {
+  const double truth = claim.truth.value_or(NAN);
+  return claim.claimed == truth ? 0 : 100 * (claim.claimed - truth) / std::abs(truth);
+}
+
+/// A row for each claim, with each of its values at its distance from the truth.
+chart gap_chart(std::span<const std::vector<sample>> claims) {
   chart picture{
       .title = "Claimed against true", .x = {"difference from the true value, in %"}, .series = verdict_series()};
-  for (const sample& one : claimed) {
-    const claim_result& claim = *one.claim;
-    const double gap = 100 * (claim.claimed / claim.truth.value_or(NAN) - 1);
-    picture.series[int(claim.verdict)].points.push_back({gap, double(picture.rows.size())});
-    picture.rows.push_back(claim.label.empty() ? claim.metric : claim.label + ": " + claim.metric);
+  for (const auto& values : claims) {
+    for (const sample& one : values) {
+      picture.series[int(one.claim->verdict)].points.push_back({relative_gap(*one.claim), double(picture.rows.size())});
+    }
+    const claim_result& first = *values.front().claim;
+    picture.rows.push_back(first.label.empty() ? first.metric : first.label);
   }
   picture.series.insert(picture.series.begin(), upright_line("true", mark::line, 0, picture.rows.size()));
   drop_empty_series(picture);
@@ -172,7 +179,7 @@ std::vector<chart> metric_charts(file_points points) {
 
 std::vector<chart> claim_charts(file_points points) {
   std::vector<chart> charts;
-  std::vector<sample> singles;
+  std::vector<std::vector<sample>> singles;
   const auto swept = varied_params(points);
   for (const auto& samples : samples_by_label(points)) {
     const std::string& label = samples.front().claim->label;
@@ -184,12 +191,11 @@ std::vector<chart> claim_charts(file_points points) {
     std::erase_if(left_over, [](const sample& one) {
       return !std::isfinite(one.claim->claimed) || !std::isfinite(one.claim->truth.value_or(NAN));
     });
-    const bool has_zero = std::ranges::any_of(left_over, [](const sample& one) { return one.claim->truth == 0.0; });
-    if (left_over.size() > most_chart_rows / 4 || has_zero) {
+    if (std::ranges::any_of(left_over, [](const sample& one) { return !std::isfinite(relative_gap(*one.claim)); })) {
       charts.push_back(
           diagonal_chart(left_over, label.empty() ? "Claimed against true" : label + ": claimed against true"));
-    } else {
-      singles.insert(singles.end(), left_over.begin(), left_over.end());
+    } else if (!left_over.empty()) {
+      singles.push_back(std::move(left_over));
     }
   }
   for (std::size_t first = 0; first < singles.size(); first += most_chart_rows) {

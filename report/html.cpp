@@ -39,7 +39,7 @@ std::string folded(const std::string& summary, const std::string& content, bool 
 
 /// A sign for the index, which says with or without colour that a section needs attention.
 std::string flag_of(tone shade) {
-  if (shade != tone::bad && shade != tone::doubtful) return "";
+  if (!needs_attention(shade)) return "";
   return fmt::format(" <span class=\"{}\">{}</span>", tone_name(shade), shade == tone::bad ? "✗" : "?");
 }
 

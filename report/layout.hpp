@@ -22,7 +22,7 @@ struct provenance {
   std::vector<source> files;
 };
 
-/// For text: `level` is brief or full.
+/// For text, at any level but `page`.
 outline outline_of(const results& all, detail level);
 outline outline_of(std::span<const validation::explanation> models);
 

@@ -68,13 +68,14 @@ section page_section(file_points points, const provenance::source* source, const
     blocks.emplace_back(for_page(claim_table(joined, varied_params(points), notes), "Claims"));
     // A short table is the quickest answer. A long one is better seen as charts first.
     table metrics = for_page(metric_table(points, selection::all, notes), "Metrics");
-    (metrics.rows.size() <= 16 ? blocks : after_pictures).emplace_back(std::move(metrics));
+    std::vector<block>& with_metrics = metrics.rows.size() <= 10 ? blocks : after_pictures;
+    with_metrics.emplace_back(std::move(metrics));
     after_pictures.emplace_back(for_page(quantity_table(points, selection::all, notes), "The solvers' own quantities"));
     if (joined.size() < groups.size()) {
       after_pictures.emplace_back(for_page(claim_table(groups, varied_params(points), notes), "Every claimed value"));
     }
     notes.add_missing(points);
-    notes.append_to(blocks, detail::page);
+    notes.append_to(with_metrics, detail::page);
     add_charts(blocks, metric_charts(points), name);
     add_charts(blocks, claim_charts(points), name);
   }

@@ -46,8 +46,8 @@ std::vector<block> value_blocks(file_points points, detail level) {
   const selection which = level == detail::brief ? selection::summarised : selection::all;
   footnotes notes;
   std::vector<block> blocks = {metric_table(points, which, notes)};
-  // In a sweep, the solvers' own quantities would crowd out the metrics.
-  const bool is_crowded = level == detail::brief && points.size() > 1;
+  // In a document or a sweep, the solvers' own quantities would crowd out the metrics.
+  const bool is_crowded = level == detail::asked || (level == detail::brief && points.size() > 1);
   blocks.emplace_back(quantity_table(points, is_crowded ? selection::failures : which, notes));
 
   auto groups = group_claims(points);
@@ -74,6 +74,9 @@ section digest_section(file_points points) {
     part.blocks.emplace_back(quantity_table(points, selection::failures, notes));
   }
   table claims = claim_table(join_by_label(groups), varied_params(points), notes);
+  if (part.tone == tone::good) {
+    for (auto& row : claims.rows) row.resize(row.size() - 2);  // without the judge and the note, to fit a terminal
+  }
   shorten(claims, part.tone == tone::good ? claims_in_digest : claims_before_joining);
   part.blocks.emplace_back(std::move(claims));
   notes.add_missing(points);

@@ -60,7 +60,7 @@ table ladder_table(const boundary& edge, const std::string& param, footnotes& no
     const auto cost = std::exchange(mean.customers_needed, std::nullopt);
     if (cost && mean.exact && !mean.estimate) mean.reason.clear();
     add_value_cells(row, mean, notes);
-    row.insert(row.end(), {{cost ? significant(*cost, 1) + " customers" : "", tone::quiet},
+    row.insert(row.end(), {{cost ? rough_count(*cost) + " customers" : "", tone::quiet},
                            {optional_digits(step.scaled_mean, 7)},
                            {optional_digits(step.decay_rate, 10)},
                            {optional_digits(step.residual, 1), tone::quiet}});

@@ -121,14 +121,17 @@ section summary_of(const results& all, detail level) {
   table file_table = summary_table("file");
   for (std::size_t index = 0; index < files.size(); ++index) {
     const std::string& file = files[index].front().file;
+    const std::string short_name = folders[index] + "/" + std::filesystem::path(file).stem().string();
     summary_line line;
     line.add(files[index]);
-    file_table.rows.push_back(summary_row({file, tone::plain, file}, line, false));
+    file_table.rows.push_back(summary_row({level == detail::page ? short_name : file, tone::plain, file}, line, false));
+    if (level == detail::page) file_table.rows.back().push_back({files[index].front().title, tone::quiet});
     total.add(files[index]);
     of_folder[folders[index]].add(files[index]);
     first_file.try_emplace(folders[index], file);
   }
-  std::ranges::stable_sort(file_table.rows, std::greater{}, [](const auto& row) { return row.back().tone; });
+  const std::size_t result_column = file_table.columns.size() - 1;
+  std::ranges::stable_sort(file_table.rows, std::greater{}, [&](const auto& row) { return row[result_column].tone; });
 
   section summary{.tone = total.mood(), .blocks = {headline(total)}};
   if (files.size() == 1) return summary;
@@ -139,6 +142,8 @@ section summary_of(const results& all, detail level) {
   // A terminal is read from its end, and a page from its top.
   if (level == detail::page) {
     if (of_folder.size() > 1) summary.blocks.emplace_back(folder_table);
+    file_table.caption = "Each file";
+    file_table.columns.push_back({"title"});
     summary.blocks.emplace_back(file_table);
   } else {
     summary.blocks = {file_table, headline(total), folder_table};

@@ -19,23 +19,26 @@ std::string short_exponent(std::string text) {
   return text.substr(0, mark + 1) + std::to_string(std::stoi(text.substr(mark + 1)));
 }
 
-/// The value written down to the digit worth 10^place.
-std::string to_place(double value, int place) {
+bool needs_exponent(int leading_place) { return leading_place < -5 || leading_place > 8; }
+
+/// The value written down to the digit worth 10^place; with an exponent if it is very large or small, unless
+/// `as_decimal`.
+std::string to_place(double value, int place, bool as_decimal = false) {
   const double unit = std::pow(10.0, place);
   const double rounded = unit > 0 ? std::round(value / unit) * unit : value;
   if (rounded == 0) return place < 0 && place > -7 ? fmt::format("{:.{}f}", 0.0, -place) : "0";
   const int leading = decade(rounded * (1 + 1e-14));
-  if (leading < -5 || leading > 8) {
+  if (needs_exponent(leading) && !as_decimal) {
     return short_exponent(fmt::format("{:.{}e}", rounded, std::max(0, leading - place)));
   }
   return fmt::format("{:.{}f}", rounded, std::max(0, -place));
 }
 
 /// Rounded away from the middle of an interval: up for `direction` 1, down for -1.
-std::string outward(double bound, int place, int direction) {
+std::string outward(double bound, int place, int direction, bool as_decimal = false) {
   if (bound == 0 || !std::isfinite(bound)) return significant(bound);
   const double unit = std::pow(10.0, place);
-  return to_place(direction * std::ceil(direction * bound / unit - 1e-9) * unit, place);
+  return to_place(direction * std::ceil(direction * bound / unit - 1e-9) * unit, place, as_decimal);
 }
 
 }  // namespace
@@ -65,7 +68,9 @@ std::string interval_digits(double estimate, const interval& bounds) {
   if (!(longer > 0) || !std::isfinite(longer)) return "± " + significant(longer);
   const int place = decade(longer) - 1;
   const double shorter = std::min(estimate - bounds.lower, bounds.upper - estimate);
-  if (shorter > 0.7 * longer || longer <= std::abs(estimate) * 1e-9) return "± " + outward(longer, place, 1);
+  if (longer <= std::abs(estimate) * 1e-9) return "± " + outward(longer, place + 1, 1);
+  if (shorter > 0.7 * longer)
+    return "± " + outward(longer, place, 1, estimate != 0 && !needs_exponent(decade(estimate)));
   return fmt::format("in [{}, {}]", outward(bounds.lower, place, -1), outward(bounds.upper, place, 1));
 }
 
@@ -74,6 +79,10 @@ std::string grouped(double count) {
   std::string text = fmt::format("{:.0f}", count);
   for (auto at = std::ssize(text) - 3; at > (count < 0 ? 1 : 0); at -= 3) text.insert(at, ",");
   return text;
+}
+
+std::string rough_count(double count) {
+  return count >= 1 && count < 1e8 ? grouped(std::stod(significant(count, 2))) : significant(count, 2);
 }
 
 std::string percent(double share, int digits) { return significant(100 * share, digits) + "%"; }

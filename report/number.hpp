@@ -23,6 +23,9 @@ std::string interval_digits(double estimate, const interval& bounds);
 /// "1,000,000"; from 10¹², "1.2e12".
 std::string grouped(double count);
 
+/// To two digits: "310,000", "4.2e9".
+std::string rough_count(double count);
+
 /// A share as "95%" or "0.31%".
 std::string percent(double share, int digits = 4);
 

@@ -11,6 +11,11 @@ namespace furlough::report {
 /// How a piece of text is coloured. The words always say the same without the colour.
 enum class tone { plain, quiet, good, notable, doubtful, bad };
 
+constexpr bool needs_attention(tone shade) { return shade == tone::bad || shade == tone::doubtful; }
+
+/// The order in which to show things: 0 for a failure, 1 for a doubt, 2 for the rest.
+constexpr int urgency(tone shade) { return shade == tone::bad ? 0 : shade == tone::doubtful ? 1 : 2; }
+
 struct cell {
   std::string text;
   report::tone tone = tone::plain;
@@ -61,8 +66,13 @@ struct outline {
   std::vector<section> sections;
 };
 
-/// How much an outline holds: what fits a terminal, every value, or every value with pictures and sources.
-enum class detail { brief, full, page };
+/// How much an outline holds.
+enum class detail {
+  brief,  ///< what fits a terminal
+  asked,  ///< every value that was asked for, for a document
+  full,   ///< and what the solvers report of their own accord
+  page    ///< and pictures and sources
+};
 
 /// The table without the columns that have nothing in them.
 table without_empty_columns(table wide);

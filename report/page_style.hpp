@@ -31,7 +31,8 @@ section.lead.is-good { border-left: 4px solid var(--good); }
 section.lead > p:first-child { font-size: 1.15rem; font-weight: 600; }
 .quiet { color: var(--quiet); } .good { color: var(--good); } .notable { color: var(--notable); }
 .doubtful { color: var(--doubtful); } .bad { color: var(--bad); font-weight: 600; }
-.scroll { overflow: auto; max-height: 36rem; margin: .75rem 0; }
+.scroll { overflow: auto; margin: .75rem 0; }
+details .scroll { max-height: 80vh; }
 table { border-collapse: collapse; font-size: .875rem; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 th, td { padding: .25rem 1rem .25rem 0; text-align: left; vertical-align: top; white-space: nowrap; }
 th { position: sticky; top: 0; background: var(--paper); box-shadow: 0 1px var(--quiet); font-weight: 600; }
@@ -46,16 +47,16 @@ pre { margin: .5rem 0; padding: .75rem; overflow-x: auto; background: var(--desk
   align-items: start; margin: 1rem 0; }
 figure { margin: 0; break-inside: avoid; }
 figure svg { display: block; max-width: 100%; height: auto; border: 1px solid var(--rule); border-radius: 6px; }
-nav { margin-bottom: 1rem; font-size: .875rem; }
+nav { margin-bottom: 1rem; max-height: 40vh; overflow-y: auto; font-size: .875rem; }
 nav ul { list-style: none; margin: .25rem 0; padding-left: .9rem; }
 nav li { padding: .1rem 0; }
 nav summary { color: inherit; font-weight: 600; }
 @media (min-width: 64rem) {
   .with-index { display: grid; grid-template-columns: 14rem 1fr; gap: 1.25rem; align-items: start; }
-  nav { position: sticky; top: 0; max-height: 100vh; overflow-y: auto; padding-top: .5rem; }
+  nav { position: sticky; top: 0; max-height: 100vh; padding-top: .5rem; }
 }
 @media (max-width: 40rem) { body { padding: 0 .5rem 1rem; } section { padding: .75rem; } }
-@media print { body { background: none; } nav { display: none; } .with-index { display: block; } .scroll { max-height: none; } }
+@media print { body { background: none; } nav { display: none; } .with-index { display: block; } details .scroll { max-height: none; } }
 )css";
 
 }  // namespace furlough::report

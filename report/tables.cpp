@@ -14,13 +14,8 @@ namespace {
 
 constexpr std::size_t rows_before_summary = 60;
 constexpr std::size_t rows_in_summary = 24;
-constexpr std::size_t notes_in_summary = 12;
 constexpr std::size_t metrics_side_by_side = 4;
-
-bool needs_attention(tone shade) { return shade == tone::bad || shade == tone::doubtful; }
-
-/// 0 for a failure, 1 for a doubt, 2 for the rest.
-int urgency(tone shade) { return shade == tone::bad ? 0 : shade == tone::doubtful ? 1 : 2; }
+constexpr std::size_t solvers_named = 2;
 
 std::string exact_text(const metric_result& metric) {
   return metric.exact ? exact_digits(*metric.exact, exact_error(metric).value_or(0)) : "";
@@ -35,13 +30,17 @@ std::string interval_text(const metric_result& metric) {
   return metric.interval ? interval_digits(metric.estimate.value_or(metric.interval->lower), *metric.interval) : "";
 }
 
-/// Every solver that answered, the deciding one first. Where they disagree, each with its value.
+/// The solver of the exact value, and the others that answered: if they are many only their number, and where there
+/// is a disagreement each with its value.
 std::string solver_list(const metric_result& metric) {
+  const bool is_disputed = metric.verdict == verdict::disagree;
+  if (metric.solvers.size() > solvers_named && !is_disputed)
+    return fmt::format("{} + {}", metric.solver, metric.solvers.size() - 1);
   std::string text = metric.solver;
   for (const solver_value& each : metric.solvers) {
     if (each.solver == metric.solver) continue;
     text += (text.empty() ? "" : ", ") + each.solver;
-    if (metric.verdict == verdict::disagree) text += " (" + exact_digits(each.value, each.error) + ")";
+    if (is_disputed) text += " (" + exact_digits(each.value, each.error) + ")";
   }
   return text;
 }
@@ -80,10 +79,19 @@ table tall_table(std::vector<metric_at> entries, const std::vector<std::string>&
     entries.resize(rows_in_summary);
     grid.footnote = fmt::format("and {}; --verbose shows all", counted(total - rows_in_summary, "more row"));
   }
+  std::vector<std::string> unnamed;
   for (const auto& [point, metric] : entries) {
     auto& row = grid.rows.emplace_back(point_cells(*point, swept));
     row.push_back({metric->name});
     add_value_cells(row, *metric, notes);
+    for (const solver_value& each : metric->solvers) {
+      if (metric->solvers.size() > solvers_named && std::ranges::count(unnamed, each.solver) == 0)
+        unnamed.push_back(each.solver);
+    }
+  }
+  if (!unnamed.empty()) {
+    grid.footnote +=
+        fmt::format("{}Solvers compared: {}.", grid.footnote.empty() ? "" : ". ", fmt::join(unnamed, ", "));
   }
   return grid;
 }
@@ -139,6 +147,25 @@ table wide_table(file_points points, const std::vector<std::string>& swept, sele
   return grid;
 }
 
+/// Several quantities to a line, so that they don't crowd out the metrics.
+table quantity_lines(const std::vector<metric_result>& quantities) {
+  constexpr std::size_t line_width = 100;
+  constexpr std::size_t most_lines = 8;
+  table grid{.columns = {{""}}};
+  for (const metric_result& each : quantities) {
+    const std::string entry = each.name + " = " +
+                              exact_digits(each.exact.value_or(NAN), std::max(exact_error(each).value_or(0),
+                                                                              1e-6 * std::abs(each.exact.value_or(0))));
+    if (grid.rows.empty() || grid.rows.back()[0].text.size() + entry.size() > line_width) {
+      grid.rows.push_back({{entry, tone::quiet}});
+    } else {
+      grid.rows.back()[0].text += ", " + entry;
+    }
+  }
+  shorten(grid, most_lines);
+  return grid;
+}
+
 /// "100" or "100 to 2,000".
 template <class Field>
 std::string span_of(const std::vector<run_summary>& runs, Field field) {
@@ -146,72 +173,7 @@ std::string span_of(const std::vector<run_summary>& runs, Field field) {
   return grouped(least.*field) + (least.*field == most.*field ? "" : " to " + grouped(most.*field));
 }
 
-std::string gap_text(const claim_result& claim) {
-  if (!claim.truth || claim.verdict == claim_verdict::holds || !std::isfinite(claim.claimed)) return "";
-  const double gap = claim.claimed - *claim.truth;
-  const std::string sign = gap > 0 ? "+" : "";
-  if (*claim.truth == 0) return sign + significant(gap, 3);
-  const double relative = gap / std::abs(*claim.truth);
-  const std::string size =
-      std::abs(relative) < 10 ? sign + percent(relative, 2) : "× " + significant(claim.claimed / *claim.truth, 2);
-  return fmt::format("{}{} ({})", sign, significant(gap, 3), size);
-}
-
-std::string truth_text(const claimed_value& value) {
-  const claim_result& claim = *value.claim;
-  if (!claim.truth) return "";
-  const metric_result* known = find_metric(*value.point, claim.metric);
-  if (claim.judged_by != "simulation") return significant(*claim.truth, claim.printed.empty() ? 10 : 7);
-  if (known == nullptr || !known->interval) return significant(*claim.truth, 4);
-  return estimate_text(*known) + " " + interval_text(*known);
-}
-
-std::string verdict_text(const claim_group& group) {
-  std::string text = name_of(group.verdict);
-  if (group.verdict == claim_verdict::refuted && group.as_expected()) return text + ", as expected";
-  if (group.verdict == claim_verdict::holds && !group.as_expected()) return text + ", but expected to be refuted";
-  return text;
-}
-
 }  // namespace
-
-std::string footnotes::refer(const std::string& reason, std::optional<double> customers_needed) {
-  std::string text = reason;
-  if (customers_needed && reason.find("customers") == std::string::npos) {
-    text +=
-        fmt::format("{}it would take about {} customers", text.empty() ? "" : "; ", significant(*customers_needed, 2));
-  }
-  if (text.empty()) return text;
-  const auto index = std::ranges::find(reasons_, text) - reasons_.begin();
-  if (index == std::ssize(reasons_)) reasons_.push_back(text);
-  return fmt::format("[{}]", index + 1);
-}
-
-void footnotes::add_missing(file_points points) {
-  std::set<std::string> seen;
-  for (const result& point : points) {
-    for (const std::string& text : point.missing) {
-      const auto overlaps = [&](const std::string& reason) {
-        return text.find(reason) != std::string::npos || reason.find(text) != std::string::npos;
-      };
-      if (seen.insert(text).second && std::ranges::none_of(reasons_, overlaps)) missing_.push_back(text);
-    }
-  }
-}
-
-void footnotes::append_to(std::vector<block>& blocks, detail level) const {
-  for (std::size_t index = 0; index < reasons_.size(); ++index) {
-    blocks.emplace_back(paragraph{fmt::format("[{}] {}", index + 1, reasons_[index])});
-  }
-  const auto shown = level == detail::brief ? std::min(missing_.size(), notes_in_summary) : missing_.size();
-  for (std::size_t index = 0; index < shown; ++index) {
-    blocks.emplace_back(paragraph{"Missing: " + missing_[index], tone::doubtful});
-  }
-  if (shown < missing_.size()) {
-    blocks.emplace_back(
-        paragraph{fmt::format("and {} more; --verbose shows all", missing_.size() - shown), tone::quiet});
-  }
-}
 
 void add_value_columns(table& grid) {
   grid.columns.insert(grid.columns.end(), {{"exact", true}, {"solver"}, {"simulated", true}, {""}, {"verdict"}, {""}});
@@ -223,7 +185,8 @@ void add_value_cells(std::vector<cell>& row, const metric_result& metric, footno
   row.push_back({estimate_text(metric)});
   row.push_back({interval_text(metric)});
   row.push_back({metric.verdict ? name_of(*metric.verdict) : "", mood_of(metric)});
-  row.push_back({notes.refer(metric.reason, metric.customers_needed), tone::doubtful});
+  const std::string note = notes.refer(metric.reason, metric.customers_needed);
+  row.push_back({best_value(metric) || metric.interval || note.empty() ? note : "no value " + note, tone::doubtful});
 }
 
 cell load_cell(std::optional<double> load, const std::optional<interval>& bounds, std::optional<bool> stable) {
@@ -246,7 +209,14 @@ std::string describe_run(file_points points) {
   const run_summary& first = runs.front();
   const std::string replications = span_of(runs, &run_summary::replications);
   std::string text = fmt::format("{} replication{}", replications, replications == "1" ? "" : "s");
-  if (const std::string customers = span_of(runs, &run_summary::customers); customers != "0") {
+  // A run for transients ends at a time, and has no warm-up.
+  const auto is_steady = [](const metric_result& metric) {
+    return metric.estimate && metric.name.find('@') == std::string::npos;
+  };
+  if (std::ranges::any_of(points, [&](const result& point) {
+        return point.stability || std::ranges::any_of(point.metrics, is_steady);
+      })) {
+    const std::string customers = span_of(runs, &run_summary::customers);
     text += fmt::format(" of {} customers after a warm-up of {}", customers, span_of(runs, &run_summary::warmup));
   }
   text += fmt::format("; seed {}; {} intervals", first.seed, percent(first.confidence));
@@ -268,45 +238,15 @@ table metric_table(file_points points, selection which, footnotes& notes) {
 }
 
 table quantity_table(file_points points, selection which, footnotes& notes) {
+  const auto& first = points.front().quantities;
+  const auto is_plain = [](const metric_result& each) { return each.exact && each.reason.empty() && !each.verdict; };
+  if (which == selection::summarised && points.size() == 1 && std::ranges::all_of(first, is_plain))
+    return quantity_lines(first);
   std::vector<metric_at> entries;
   for (const result& point : points) {
     for (const metric_result& quantity : point.quantities) entries.push_back({&point, &quantity});
   }
   return tall_table(std::move(entries), varied_params(points), "quantity", which, notes);
-}
-
-table claim_table(std::vector<claim_group> groups, const std::vector<std::string>& swept, footnotes& notes) {
-  std::ranges::stable_sort(groups, {}, [](const claim_group& group) { return urgency(group.mood()); });
-  const bool has_ranges = std::ranges::any_of(groups, [](const claim_group& group) { return group.values.size() > 1; });
-  table grid{.columns = {{"claim"},
-                         {"verdict"},
-                         {"values"},
-                         {has_ranges ? "worst value" : "metric"},
-                         {"at"},
-                         {"claimed", true},
-                         {"true", true},
-                         {"gap"},
-                         {"judged by"},
-                         {""}}};
-  for (const claim_group& group : groups) {
-    const claim_result& worst = *group.worst.claim;
-    const auto alike =
-        std::ranges::count(group.values, group.verdict, [](const auto& at) { return at.claim->verdict; });
-    const std::string values =
-        alike < std::ssize(group.values) ? grouped(alike) + " of " + grouped(group.values.size()) : grouped(alike);
-    const bool is_open = needs_attention(group.mood()) && group.verdict != claim_verdict::refuted;
-    grid.rows.push_back({{worst.label.empty() ? fmt::format("claim {}", worst.number) : worst.label},
-                         {verdict_text(group), group.mood()},
-                         {has_ranges ? values : ""},
-                         {worst.metric},
-                         {describe_point(*group.worst.point, swept)},
-                         {worst.printed.empty() ? significant(worst.claimed, 10) : worst.printed},
-                         {truth_text(group.worst)},
-                         {gap_text(worst)},
-                         {worst.judged_by, tone::quiet},
-                         {is_open ? notes.refer(worst.reason, worst.customers_needed) : "", tone::doubtful}});
-  }
-  return grid;
 }
 
 void shorten(table& grid, std::size_t rows) {

@@ -1,6 +1,8 @@
 #pragma once
 // The tables and sentences of which the commands' reports are made.
 
+#include <cmath>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -19,7 +21,12 @@ class footnotes {
   void append_to(std::vector<block>& blocks, detail level) const;
 
  private:
-  std::vector<std::string> reasons_;
+  struct note {
+    std::string reason;
+    double least_needed = INFINITY, most_needed = 0;  ///< customers, over the values that share the reason
+  };
+  std::vector<note> notes_;
+  std::map<std::string, std::size_t> places_;
   std::vector<std::string> missing_;
 };
 
