@@ -1,6 +1,7 @@
 #pragma once
 // The server under an endless backlog: the machine at n = ∞.
 
+#include <cmath>
 #include <functional>
 
 #include "model/queue_model.hpp"
@@ -9,10 +10,29 @@
 
 namespace furlough::sim {
 
-/// One state from each closed class of the machine at n = ∞ that it can get to.
+/// In place of a state: no endless backlog, but the queue as it is, from its own start.
+inline constexpr int own_start = -1;
+
+/// One state from each closed class of the machine at n = ∞ that a growing queue can take it to.
 std::vector<int> backlog_starts(const model::queue_model& queue);
 
-/// Follows `events` events from state `start`, after a quarter as many to warm up.
+/// The largest n at which a rule of the machine changes its mind; 0 if there is none.
+std::int64_t highest_threshold(const model::queue_model& queue);
+
+/// What the length of a run must allow for, in one closed class. A vacation that only an empty queue starts is no part
+/// of it.
+struct backlog_pace {
+  double longest = 0;  ///< the time that the slowest thing takes: a duration, or the wait for an unlikely rule
+  double second_longest = 0;
+  double priority_memory = 0;    ///< about how long the priority queue takes to forget
+  double tail_index = INFINITY;  ///< of the throughput; see sim::tail_index
+  bool heeds_arrivals = false;
+  bool clockwork = true;  ///< no duration varies to speak of
+};
+
+backlog_pace pace_of(const model::queue_model& queue, int start);
+
+/// Follows `events` events from state `start`, after a quarter to a half as many to warm up, in constant memory.
 /// The ratios are departures over time, and arrivals less departures over time.
 observation clear_backlog(const model::queue_model& queue, int start, std::int64_t events, stream_key key,
                           const std::function<bool()>& stopped = {});

@@ -1,5 +1,6 @@
 #include "validate/growth.hpp"
 
+#include "validate/backlog_runs.hpp"
 #include "validate/judge.hpp"
 
 namespace furlough::validation {
@@ -25,10 +26,11 @@ metric_result growth_rate(work::ledger& book, const std::string& name, const mod
   // A rate near 0 is measured against the arrival rate, as a small probability is against 1.
   const auto scale = [&](double value) { return std::max(std::abs(value), 0.1 * arrivals); };
   const reference drift{rate.exact.value_or(0), error, chosen.tolerance * scale(rate.exact.value_or(0))};
-  series runs = slowest_backlog(book, name, queue, chosen.seed);
+  backlog_runs backlog = slowest_backlog(book, name, queue, chosen.seed, {.with_growth = true});
+  series& runs = backlog.runs;
   runs.max_customers = std::min(runs.max_customers, chosen.max_customers);
   if (chosen.fixed_budget()) runs.grows = series::growth::none;
-  constexpr std::size_t growth = 1;
+  constexpr std::size_t growth = backlog_runs::growth;
   const findings found = observe_until(book, runs, [&](std::size_t metric, const sim::estimate& seen) {
     if (metric != growth || !seen.bounds) return 0.0;
     if (rate.exact) return rules.shortfall(seen, drift);
@@ -36,9 +38,14 @@ metric_result growth_rate(work::ledger& book, const std::string& name, const mod
     return std::pow(seen.bounds(1 - chosen.confidence, false).half_width / wanted, 2);
   });
   report_estimate(found.estimates[growth], chosen.confidence, rate);
+  if (what == command::validate) rate.verdict = verdict::inconclusive;
+  if (const sim::estimate cleared = backlog.clearing_rate(found); !cleared.bounds) {
+    rate.interval.reset();
+    rate.reason = cleared.reason;
+    return rate;
+  }
   if (what != command::validate) return rate;
 
-  rate.verdict = verdict::inconclusive;
   if (rate.exact) {
     judge referee(book, runs, found, rules);
     const judgement decision = referee.compare(growth, drift);

@@ -5,8 +5,7 @@
 #include <cmath>
 
 #include "analytic/load.hpp"
-#include "sim/backlog.hpp"
-#include "sim/warmup.hpp"
+#include "validate/backlog_runs.hpp"
 #include "validate/workplace.hpp"
 
 namespace furlough::validation {
@@ -19,20 +18,20 @@ void simulate_load(work::ledger& book, const std::string& name, const model::que
                    load_assessment& found) {
   const double arrivals = model::customer_rate(queue.arrivals);
   const auto shortfall = [&](std::size_t metric, const sim::estimate& rate) {
-    if (metric != 0 || !rate.bounds || queue.capacity) return 0.0;
+    if (metric != backlog_runs::clearing || !rate.bounds || queue.capacity) return 0.0;
     return std::pow(rate.bounds(miscall, false).half_width / std::abs(*rate.value - arrivals), 2);
   };
-  series runs = slowest_backlog(book, name, queue, seed);
-  const findings seen = observe_until(book, runs, shortfall);
-  const sim::estimate& rate = seen.estimates[0];
+  backlog_runs backlog = slowest_backlog(book, name, queue, seed, {.control_variates = true});
+  const sim::estimate rate = backlog.clearing_rate(observe_until(book, backlog.runs, shortfall));
   if (rate.value) found.load = arrivals / *rate.value;
   if (!rate.bounds) {
     found.reason = "the load has no exact value and could not be simulated: " + rate.reason;
     return;
   }
   const interval rates = rate.bounds(0.05, false);
-  found.load_interval = {arrivals / rates.upper, arrivals / rates.lower, arrivals / rates.lower - *found.load};
-  if (shortfall(0, rate) <= 1) {
+  found.load_interval = {arrivals / rates.upper, arrivals / rates.lower,
+                         rates.lower > 0 ? arrivals / rates.lower - *found.load : INFINITY};
+  if (shortfall(backlog_runs::clearing, rate) <= 1) {
     found.stable = *found.load < 1;
   } else {
     found.reason =
@@ -48,30 +47,6 @@ double priority_load(const model::queue_model& queue) {
   const double stretch =
       queue.breakdown ? 1 + model::mean(queue.breakdown->down) / model::mean(queue.breakdown->up) : 1;
   return stretch * model::mean(queue.priority->service) / model::mean(queue.priority->interarrival);
-}
-
-series slowest_backlog(work::ledger& book, const std::string& name, const model::queue_model& queue,
-                       std::uint64_t seed) {
-  const auto about = book.about(name + " backlog", [&] {
-    return work::subject{queue, std::vector<model::metric>(2), seed};
-  });
-  // Each run spans many times the slowest thing that the model shows.
-  const std::int64_t events = std::clamp<std::int64_t>(64 * sim::shortest_bin(queue), 1 << 15, 1 << 23);
-  series runs{.about = about,
-              .first = {.kind = work::job::backlog, .length = events},
-              .grows = series::growth::more_and_longer,
-              .max_customers = 2e8,
-              .how = {{.unit = model::customer_rate(queue.arrivals)}, {.may_be_negative = true}}};
-  const std::vector<int> starts = sim::backlog_starts(queue);
-  int slowest = starts.front();
-  double slowest_rate = INFINITY;
-  for (std::size_t i = 0; starts.size() > 1 && i < starts.size(); ++i) {
-    runs.first.start = starts[i];
-    const double rate = observe(book, runs).estimates[0].value.value_or(0);
-    if (rate < slowest_rate) slowest = starts[i], slowest_rate = rate;
-  }
-  runs.first.start = slowest;
-  return runs;
 }
 
 load_assessment assess_load(work::ledger& book, const std::string& name, const model::queue_model& queue,
@@ -95,10 +70,11 @@ load_assessment assess_load(work::ledger& book, const std::string& name, const m
   if (queue.capacity) {
     found.stable = true;
     found.reason.clear();
+  } else if (found.stable == false && std::isinf(*found.load)) {
+    found.reason = "no steady state: under a long backlog the server completes nothing";
   } else if (found.stable == false) {
-    found.reason = std::isinf(*found.load)
-                       ? "no steady state: under a long backlog the server completes nothing"
-                       : fmt::format("no steady state: the load is {:.6g}, and must be below 1", *found.load);
+    found.reason = fmt::format("no steady state: the load is {}{:.{}g}, and must be below 1",
+                               found.load_interval ? "about " : "", *found.load, found.load_interval ? 5 : 12);
   }
   return found;
 }

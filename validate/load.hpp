@@ -5,7 +5,7 @@
 #include <string>
 
 #include "furlough/results.hpp"
-#include "validate/series.hpp"
+#include "work/ledger.hpp"
 
 namespace furlough::validation {
 
@@ -24,12 +24,8 @@ struct load_assessment {
 /// The share of its up time that the server needs for the priority class; 0 if there is none.
 double priority_load(const model::queue_model& queue);
 
-/// Runs under an endless backlog, in the closed class of the machine that clears slowest. Their metrics are the
-/// clearing rate and the growth rate. `name` tells models apart within one ledger.
-series slowest_backlog(work::ledger& book, const std::string& name, const model::queue_model& queue,
-                       std::uint64_t seed);
-
 /// Exactly where that can be done, and else by simulation, which goes on while the answer is in doubt.
+/// `name` tells models apart within one ledger.
 load_assessment assess_load(work::ledger& book, const std::string& name, const model::queue_model& queue,
                             std::uint64_t seed);
 load_assessment assess_load(const model::queue_model& queue, std::uint64_t seed = 1);

@@ -1,11 +1,118 @@
 #include "validate/stability.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+
 #include "furlough/error.hpp"
+#include "model/read/text.hpp"
+#include "validate/load.hpp"
+#include "validate/plan.hpp"
+#include "validate/stability/experiment.hpp"
+#include "validate/workplace.hpp"
 
 namespace furlough::validation {
+namespace {
 
-results run_stability(std::span<const model::document>, const param_range&, const options&, work::executor*) {
-  throw input_error("error: the stability command is not written yet");
+void check_range(const param_range& range) {
+  if (!std::isfinite(range.to - range.from)) {
+    throw input_error("error: the range must have finite ends\n  give --from and --to numbers, such as 0.01 and 100");
+  }
+  if (range.from == range.to) {
+    throw input_error(
+        fmt::format("error: --from and --to are both {:g}, which leaves no range to search\n"
+                    "  give two different values; `furlough explain` shows the load at one",
+                    range.from));
+  }
+}
+
+void check_varied(const model::document& file, const std::string& param, const options& chosen) {
+  const model::instance own = file.at({}, chosen);
+  model::read::words names;
+  for (const auto& [name, value] : own.params) names.emplace_back(name);
+  if (std::ranges::find(names, param) == names.end()) {
+    throw input_error(fmt::format(
+        "{}: error: --vary names {}, which is not a param\n  {}", file.name(), model::read::in_quotes(param),
+        names.empty() ? "give the number a name under [params], and use that name in its place"
+                      : model::read::suggestion(param, names)));
+  }
+  if (own.run.replications.value_or(2) < 2 || own.run.replications > most_replications) {
+    throw input_error(
+        fmt::format("{}: error: a simulated boundary takes from 2 to {} replications\n"
+                    "  set --replications within that, or leave it out",
+                    file.name(), most_replications));
+  }
+}
+
+/// One file at one point of its sweep.
+struct stability_point {
+  model_family family;
+  std::optional<model::instance> own;  ///< at the file's own value of the param, if that is valid here
+  std::unique_ptr<stability_experiment> experiment;
+};
+
+/// The params but for those that follow the varied one, which have no one value.
+model::assignment steady_params(const stability_point& point) {
+  const model::instance& example = point.family.example();
+  model::assignment params = point.own ? point.own->params : example.params;
+  const auto follows = [&](const auto& param) {
+    return param.first != point.family.param() && std::ranges::find(example.params, param) == example.params.end();
+  };
+  std::erase_if(params, follows);
+  return params;
+}
+
+/// The file's sweep points, less an axis for the varied param.
+void add_points(const model::document& file, const param_range& range, const options& chosen,
+                std::vector<stability_point>& points, std::vector<result>& headings) {
+  check_varied(file, range.param, chosen);
+  options pinned = chosen;
+  pinned.set.emplace_back(range.param, fmt::format("{}", range.to));
+  for (const model::assignment& assignment : file.points(pinned)) {
+    stability_point& point = points.emplace_back(stability_point{model_family(file, assignment, range, chosen)});
+    result& heading = headings.emplace_back(result{.file = file.name(), .title = file.title()});
+    try {
+      point.own = file.at(assignment, chosen);
+      heading.warnings = point.own->warnings;
+    } catch (const input_error&) {
+      point.own.reset();  // the range has valid values, and only they matter
+    }
+    heading.params = steady_params(point);
+    for (const auto& [name, value] : assignment) heading.swept.push_back(name);
+  }
+}
+
+}  // namespace
+
+results run_stability(std::span<const model::document> files, const param_range& range, const options& chosen,
+                      work::executor* workers) {
+  const auto started = std::chrono::steady_clock::now();
+  static_cast<void>(run_study(command::solve, {}, {.solver = chosen.solver}));  // refuses an unknown solver
+  check_range(range);
+  results all{.command = command::stability};
+  std::vector<stability_point> points;
+  for (const model::document& file : files) add_points(file, range, chosen, points, all.points);
+
+  const auto count = static_cast<double>(points.size());
+  constexpr double comparisons_at_a_point = 4;  // a boundary, and the rungs that are simulated
+  const stability_terms terms{chosen, comparison(comparisons_at_a_point * count), count, started};
+  all.seconds = run_experiments(files, chosen, workers, points.size(), 32, [&](std::size_t i, work::ledger& book) {
+    stability_point& point = points[i];
+    const run_options& run = point.family.example().run;
+    book.limit_seconds(run.max_seconds);
+    if (!point.experiment) point.experiment = std::make_unique<stability_experiment>(point.family, terms);
+    result out = all.points[i];
+    point.experiment->run(book, out);
+    if (point.own) {
+      const load_assessment own = assess_load(book, "own", point.own->queue, settings(run).seed);
+      out.load = own.load;
+      out.load_interval = own.load_interval;
+      out.stable = own.stable;
+    }
+    all.points[i] = std::move(out);
+    point.experiment.reset();
+  });
+  return all;
 }
 
 }  // namespace furlough::validation

@@ -1,0 +1,91 @@
+#include "validate/backlog_runs.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace furlough::validation {
+namespace {
+
+/// A replication has seen what it spans this many times.
+constexpr double spans_to_see = 8;
+/// The streams of the short run that finds how many events a unit of time takes. No estimate uses them.
+constexpr int pacing_stream = 1000;
+
+/// A run that never sees the end of the longest duration misses what follows it, which lasts about as long as the
+/// second longest, once in each such duration.
+double share_missed_without_longest(const sim::backlog_pace& pace) {
+  return pace.longest > 0 ? 4 * pace.second_longest / pace.longest : 0;
+}
+
+double time_of_one_replication(const findings& found) {
+  double time = 0;
+  for (const sim::observation* one : *found.seen) time += one->ratios[backlog_runs::clearing].weight;
+  return time / static_cast<double>(std::max<std::size_t>(found.seen->size(), 1));
+}
+
+backlog_runs runs_in_class(work::ledger& book, const std::string& name, const model::queue_model& queue, int start,
+                           std::uint64_t seed, const backlog_effort& effort) {
+  backlog_runs made{.pace = sim::pace_of(queue, start)};
+  const sim::backlog_pace& pace = made.pace;
+  const bool thinned = !effort.with_growth && !pace.heeds_arrivals && pace.longest > 0;
+  series& runs = made.runs;
+  runs.about = book.about(name + (thinned ? " clearing " : " backlog ") + std::to_string(start), [&] {
+    work::subject about{queue, std::vector<model::metric>(2), seed};
+    if (thinned) about.queue.arrivals = {model::renewal{model::exponential{0.01 / pace.longest}}};
+    return about;
+  });
+  // A Pareto law with four moments is tame enough for a mean.
+  const double tail_index = pace.tail_index > 4 ? INFINITY : pace.tail_index;
+  runs.how = {{.unit = model::customer_rate(queue.arrivals),
+               .tail_index = tail_index,
+               .control_variates = effort.control_variates},
+              {.tail_index = tail_index, .may_be_negative = true}};
+  runs.first = {.kind = work::job::backlog, .length = 1024, .start = start};
+  runs.count = 1;
+  const findings trial = observe(book, runs, pacing_stream);
+
+  const bool longest_matters = share_missed_without_longest(pace) > effort.negligible;
+  const double span = std::max(longest_matters ? pace.longest : pace.second_longest, pace.priority_memory);
+  const double time = time_of_one_replication(trial);
+  const double events = time > 0 ? std::min(effort.cycles * span * trial.size / time, 0x1p40) : 0;
+  runs.first.length = std::clamp<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(events)), effort.least_events,
+                                               std::max(effort.least_events, effort.most_events));
+  runs.count = effort.replications;
+  runs.grows = series::growth::more_and_longer;
+  runs.max_customers = 2e8;
+  if (trial.customers > 0) made.customers_per_event = trial.customers / trial.size;
+  return made;
+}
+
+}  // namespace
+
+sim::estimate backlog_runs::clearing_rate(const findings& found) const {
+  sim::estimate rate = found.estimates[clearing];
+  if (!rate.bounds) return rate;
+  const double seen = time_of_one_replication(found) / spans_to_see;
+  double missed = seen >= pace.longest ? 0 : seen >= pace.second_longest ? share_missed_without_longest(pace) : 1;
+  if (missed >= 1) return {.value = rate.value, .reason = "the model's slowest cycle is too long for the runs to span"};
+  // Without chance, every replication may round the same way.
+  if (pace.clockwork) missed += static_cast<double>(found.seen->size()) / std::max(found.customers, 1.0);
+  rate.bounds = [bounds = rate.bounds, margin = missed * *rate.value](double alpha, bool cautious) {
+    const interval plain = bounds(alpha, cautious);
+    return interval{std::max(plain.lower - margin, 0.0), plain.upper + margin, plain.half_width + margin};
+  };
+  return rate;
+}
+
+backlog_runs slowest_backlog(work::ledger& book, const std::string& name, const model::queue_model& queue,
+                             std::uint64_t seed, const backlog_effort& effort) {
+  const std::vector<int> starts = sim::backlog_starts(queue);
+  if (starts.size() == 1) return runs_in_class(book, name, queue, starts.front(), seed, effort);
+  backlog_runs slowest;
+  double slowest_rate = INFINITY;
+  for (const int start : starts) {
+    backlog_runs each = runs_in_class(book, name, queue, start, seed, effort);
+    const double rate = observe(book, each.runs, pacing_stream + 1).estimates[backlog_runs::clearing].value.value_or(0);
+    if (rate < slowest_rate) slowest = std::move(each), slowest_rate = rate;
+  }
+  return slowest;
+}
+
+}  // namespace furlough::validation

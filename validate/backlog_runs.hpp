@@ -1,0 +1,36 @@
+#pragma once
+// Runs under an endless backlog, made long enough for the model's slowest cycle.
+
+#include "sim/backlog.hpp"
+#include "validate/series.hpp"
+
+namespace furlough::validation {
+
+struct backlog_effort {
+  std::int64_t replications = 32;
+  std::int64_t least_events = 1 << 15;  ///< of one replication
+  std::int64_t most_events = 1 << 23;
+  double cycles = 64;        ///< how many times a replication should span the slowest thing,
+  double negligible = 1e-5;  ///< unless that can't move the rate by more than this share
+  bool control_variates = false;
+  bool with_growth = false;  ///< else arrivals that the server does not heed are left out
+};
+
+struct backlog_runs {
+  /// The places of the metrics.
+  static constexpr std::size_t clearing = 0, growth = 1;
+
+  series runs;
+  sim::backlog_pace pace;
+  double customers_per_event = 1;
+
+  /// The clearing rate, with its interval widened by what replications too short for the slowest cycle may have missed.
+  /// It has none, but a reason, if that could be anything.
+  [[nodiscard]] sim::estimate clearing_rate(const findings& found) const;
+};
+
+/// In the closed class of the machine that clears slowest. `name` tells models apart within one ledger.
+backlog_runs slowest_backlog(work::ledger& book, const std::string& name, const model::queue_model& queue,
+                             std::uint64_t seed, const backlog_effort& effort);
+
+}  // namespace furlough::validation

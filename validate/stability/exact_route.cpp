@@ -1,0 +1,160 @@
+#include "validate/stability/exact_route.hpp"
+
+#include <algorithm>
+#include <boost/math/tools/toms748_solve.hpp>
+
+#include "analytic/load.hpp"
+#include "validate/load.hpp"
+
+namespace furlough::validation {
+namespace {
+
+constexpr int exact_steps = 256;
+constexpr int exact_turn_halvings = 40;
+/// Of a load, from the rounding in its formula.
+constexpr double formula_rounding = 1e-14;
+
+/// The search met a value without an exact load.
+struct hole {
+  reading at;
+};
+
+bool are_neighbours(double a, double b, double scale) {
+  return std::abs(b - a) <= 4e-16 * std::max({std::abs(a), std::abs(b), 1e-9 * scale});
+}
+
+}  // namespace
+
+std::optional<double> exact_load(const model::queue_model& queue) {
+  if (priority_load(queue) >= 1 - load_rounding) return INFINITY;
+  const std::optional<double> rate = analytic::clearing_rate(queue);
+  return rate ? std::optional(model::customer_rate(queue.arrivals) / *rate) : std::nullopt;
+}
+
+reading exact_route::read(double x) const {
+  const auto here = family_.at(x);
+  if (!here) return {.x = x, .valid = false};
+  const std::optional<double> load = formula_(here->queue);
+  return load && !std::isnan(*load) ? reading::exactly(x, *load) : reading{.x = x};
+}
+
+// `start` must have the load on either side of `load`.
+bracket exact_route::close_in(const bracket& start, double load) const {
+  const auto known = [&](double x) {
+    reading found = read(x);
+    if (!found.decided()) throw hole{found};
+    return found;
+  };
+  const double target = reading::margin_of(load);
+  std::uintmax_t most_steps = 500;
+  const auto [left, right] = boost::math::tools::toms748_solve(
+      [&](double x) { return known(x).margin() - target; }, start.left.x, start.right.x, start.left.margin() - target,
+      start.right.margin() - target, [&](double a, double b) { return are_neighbours(a, b, start.width()); },
+      most_steps);
+  return {known(left), known(right)};
+}
+
+bracket exact_route::halve(bracket around) const {
+  const double scale = around.width();
+  while (const auto x = family_.between(around.left.x, around.right.x)) {
+    if (are_neighbours(around.left.x, around.right.x, scale)) break;
+    const reading middle = read(*x);
+    if (!middle.decided()) throw hole{middle};
+    (middle.sign() == around.left.sign() ? around.left : around.right) = middle;
+  }
+  return around;
+}
+
+// Halving finds the first value that counts as unstable, whatever the load does. Where the load passes through 1
+// smoothly, the root of load = 1 lies right beside that, and is the better number to give.
+exact_crossing exact_route::cross(const bracket& start) const {
+  const bracket edge = halve(start);
+  const reading& unstable = edge.unstable_end();
+  if (family_.whole()) return {.x = unstable.x, .around = edge, .jumps = true};
+  if (std::abs(edge.left.margin() - edge.right.margin()) > 1e-7)
+    return {.x = unstable.x, .error = edge.width(), .around = edge, .jumps = true};
+
+  const double outwards = edge.left.stable() ? 1 : -1, scale = std::max(std::abs(unstable.x), 1e-3 * start.width());
+  for (int digits = 13; digits >= 6; --digits) {
+    const reading beyond = read(unstable.x + outwards * scale * std::pow(10, -digits));
+    if (!(beyond.load > 1 + formula_rounding)) continue;
+    const bracket near = outwards > 0 ? bracket{edge.left, beyond} : bracket{beyond, edge.right};
+    const bracket root = close_in(near, 1);
+    const double x = std::abs(root.left.margin()) <= std::abs(root.right.margin()) ? root.left.x : root.right.x;
+    return {.x = x, .error = root.width() + formula_rounding / std::abs(near.slope()), .around = edge};
+  }
+  // The load stays at 1, or the model ends here.
+  const double error = 2 * load_rounding / std::abs(start.slope());
+  return {.x = std::abs(start.unstable_end().x - unstable.x) <= error ? start.unstable_end().x : unstable.x,
+          .error = error,
+          .around = edge};
+}
+
+exact_findings exact_route::search(const std::function<bool()>& stopped) const {
+  exact_findings found;
+  std::vector<double> values = family_.grid(exact_steps);
+  for (int round = 0; round <= exact_turn_halvings && !values.empty(); ++round) {
+    for (const double x : values) {
+      if (stopped()) return {.cut_short = true};
+      const reading here = read(x);
+      add_readings(found.profile, {&here, 1});
+    }
+    values = values_around_turns(found.profile, family_);
+  }
+
+  std::vector<reading> holes;
+  std::vector<bracket> open = brackets_of(found.profile);
+  std::ranges::reverse(open);
+  while (!open.empty()) {
+    if (stopped()) return {.cut_short = true};
+    const bracket start = open.back();
+    open.pop_back();
+    try {
+      exact_crossing crossing = cross(start);
+      const double inside = std::clamp(crossing.x, family_.low(), family_.high());
+      if (std::abs(inside - crossing.x) <= crossing.error) crossing.x = inside;
+      // At an end of the range, only a boundary with its stable side within counts.
+      const bool stable_within =
+          crossing.around.left.stable() ? crossing.x > family_.low() : crossing.x < family_.high();
+      if (family_.covers(crossing.x) && stable_within) found.crossings.push_back(std::move(crossing));
+    } catch (const hole& gap) {
+      // A lone value, such as one that divides by 0, is stepped round; a whole stretch is left to the other route.
+      holes.push_back(gap.at);
+      const double step = family_.whole() ? 1 : 1e-7 * start.width();
+      load_profile parts{start.left, read(gap.at.x - step), gap.at, read(gap.at.x + step), start.right};
+      std::erase_if(parts, [](const reading& part) { return part.valid && !part.decided(); });
+      if (holes.size() > 16 || (gap.at.valid && parts.size() < 4)) continue;
+      for (const bracket& part : brackets_of(parts)) {
+        if (!(part.left.x < gap.at.x && gap.at.x < part.right.x)) open.push_back(part);
+      }
+    }
+  }
+  add_readings(found.profile, holes);
+  return found;
+}
+
+std::optional<reading> exact_route::approach(const load_profile& profile, const exact_crossing& crossing,
+                                             double load) const {
+  const reading& edge = crossing.around.stable_end();
+  if (crossing.jumps) return std::nullopt;
+  const bool below = crossing.around.left.stable();
+  const std::ptrdiff_t after = std::ranges::upper_bound(profile, edge.x, {}, &reading::x) - profile.begin();
+  const reading* inner = &edge;
+  for (std::ptrdiff_t i = below ? after - 1 : after; i >= 0 && i < std::ssize(profile); i += below ? -1 : 1) {
+    const reading& outer = profile[i];
+    if (!outer.stable()) break;
+    if (outer.load <= load && inner->load > load) {
+      try {
+        reading found = close_in(below ? bracket{outer, *inner} : bracket{*inner, outer}, load).left;
+        const bool reached = std::abs(found.load - load) <= 1e-3 * (1 - load);
+        return reached ? std::optional(std::move(found)) : std::nullopt;
+      } catch (const hole&) {
+        break;
+      }
+    }
+    inner = &outer;
+  }
+  return std::nullopt;
+}
+
+}  // namespace furlough::validation

@@ -1,0 +1,106 @@
+#include "validate/stability/experiment.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "validate/load.hpp"
+#include "validate/stability/sides.hpp"
+#include "validate/stability/summary.hpp"
+
+namespace furlough::validation {
+namespace {
+
+/// The customers that a rung may take, if the command has one ladder and does not say: a second or two.
+constexpr double default_rung_budget = 2e8;
+
+}  // namespace
+
+stability_experiment::stability_experiment(const model_family& family, const stability_terms& terms)
+    : family_(family), terms_(terms), gauge_(family), exact_(exact_route(family).search([this] { return stopped(); })) {
+  if (!family.example().queue.priority) return;
+  const load_formula priority_alone = [](const model::queue_model& queue) {
+    return std::optional(priority_load(queue));
+  };
+  overload_ = exact_route(family, priority_alone).search([this] { return stopped(); });
+}
+
+bool stability_experiment::stopped() const {
+  const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - terms_.started;
+  return (terms_.chosen.stop != nullptr && terms_.chosen.stop->load()) ||
+         spent.count() > family_.example().run.max_seconds.value_or(INFINITY);
+}
+
+bool stability_experiment::has_sides() const {
+  const model::queue_model& queue = family_.example().queue;
+  return !queue.capacity && !std::holds_alternative<model::trace>(queue.arrivals.timing);
+}
+
+void stability_experiment::solve_ladders(work::ledger& book) {
+  for (const exact_crossing& crossing : exact_.crossings) {
+    if (!has_sides() || exact_ladders_.contains(crossing.x)) continue;
+    exact_ladders_.emplace(crossing.x, solve_ladder(book, family_, exact_.profile, crossing, terms_.chosen.solver));
+  }
+}
+
+void stability_experiment::finish_boundary(work::ledger& book, std::size_t which) {
+  if (which == boundaries_.size()) {
+    const located_boundary& edge = located_->all[which];
+    boundary made{.value = edge.value, .stable_below = edge.stable_below()};
+    if (has_sides()) {
+      made.sides = check_sides(book, gauge_, family_, located_->all, which);
+      made.ladder = edge.exact ? exact_ladders_.at(edge.x()) : place_ladder(book, gauge_, family_, *edge.simulated);
+      made.heavy_traffic_limit = heavy_traffic_limit(made.ladder);
+    }
+    boundaries_.push_back(std::move(made));
+    const double ladders = terms_.points * static_cast<double>(located_->all.size());
+    const std::optional<std::int64_t> given = family_.example().run.max_customers;
+    climb_.emplace(family_, given ? static_cast<double>(*given) : default_rung_budget / ladders, terms_.chosen.solver);
+  }
+  if (which + 1 == boundaries_.size()) climb_->run(book, boundaries_.back().ladder, terms_.rules);
+}
+
+void stability_experiment::report(result& out) const {
+  study_in_words words = put_in_words(family_, exact_, *located_, overload_);
+  out.stability = {.range = {family_.param(), family_.low(), family_.high()},
+                   .boundaries = boundaries_,
+                   .summary = std::move(words.summary)};
+  out.missing = located_->missing;
+  if (exact_.cut_short || overload_.cut_short || gauge_.cut_short()) {
+    out.missing.emplace_back("the run was stopped early, by max_seconds or an interrupt");
+  } else {
+    std::ranges::move(words.missing, std::back_inserter(out.missing));
+  }
+
+  const settings& chosen = gauge_.chosen();
+  for (std::size_t i = 0; i < boundaries_.size(); ++i) {
+    for (const side_check& side : boundaries_[i].sides) {
+      if (side.confirmed) continue;
+      out.warnings.push_back(fmt::format("the run at {} = {:g} does not confirm that the queue is {}: {}",
+                                         family_.param(), side.param, side.stable ? "stable" : "unstable",
+                                         side.growth_rate.reason));
+    }
+    const std::optional<simulated_crossing>& crossing = located_->all[i].simulated;
+    if (crossing && crossing->where.heavy_tailed)
+      out.warnings.emplace_back("boundary: a Pareto tail makes this converge slowly; the interval is approximate");
+    if (!crossing || crossing->replications == 0 || out.run) continue;
+    const std::int64_t customers = std::llround(crossing->customers / static_cast<double>(crossing->replications));
+    out.run = {.seed = chosen.seed,
+               .replications = crossing->replications,
+               .customers = customers,
+               .warmup = customers / 4,
+               .confidence = chosen.confidence,
+               .precision = boundary_precision(chosen),
+               .tolerance = chosen.tolerance,
+               .control_variates = crossing->where.controlled};
+  }
+}
+
+void stability_experiment::run(work::ledger& book, result& out) {
+  solve_ladders(book);
+  if (!located_) located_ = locate_boundaries(book, gauge_, family_, exact_, terms_.rules);
+  for (std::size_t which = 0; which < located_->all.size(); ++which) finish_boundary(book, which);
+  report(out);
+}
+
+}  // namespace furlough::validation

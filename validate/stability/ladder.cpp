@@ -1,0 +1,148 @@
+#include "validate/stability/ladder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "validate/point.hpp"
+#include "validate/stability/together.hpp"
+
+namespace furlough::validation {
+namespace {
+
+/// A hundredth of the work that `validate`'s 1% takes, which buys one more rung.
+constexpr double default_rung_tolerance = 0.1;
+/// Catching an error of the tolerance takes an interval this many times narrower.
+constexpr double tolerance_in_half_widths = 4;
+constexpr int ladder_stream = 2;
+
+double load_of_rung(int index) { return 1 - std::pow(10, -(index + 1)); }
+
+const metric_result* find_named(const result& point, std::string_view name) {
+  const auto found = std::ranges::find(point.metrics, name, &metric_result::name);
+  return found != point.metrics.end() ? &*found : nullptr;
+}
+
+void solve_rung(work::ledger& book, const model_family& family, const std::string& solver, rung& step) {
+  model::instance point = *family.at(step.param);
+  for (const char* name : {"qbd.decay_rate", "qbd.residual"})
+    point.metrics.push_back({.name = name, .subject = model::subject::quantity, .quantity = name});
+  const result solved =
+      study_point(book, fmt::format("{} rung", step.param), command::solve, point, comparison(1), solver);
+  step.mean = solved.metrics.front();
+  step.decay_rate = find_named(solved, "qbd.decay_rate")->exact;
+  step.residual = find_named(solved, "qbd.residual")->exact;
+  if (step.mean.exact) step.scaled_mean = *step.mean.exact * (1 - step.load);
+}
+
+}  // namespace
+
+std::vector<rung> solve_ladder(work::ledger& book, const model_family& family, const load_profile& profile,
+                               const exact_crossing& crossing, const std::string& solver) {
+  std::vector<rung> ladder;
+  for (int index = 0; index < ladder_rungs; ++index) {
+    if (const auto found = exact_route(family).approach(profile, crossing, load_of_rung(index)))
+      ladder.push_back({.load = found->load, .param = found->x});
+  }
+  ask_together(ladder.size(), [&](std::size_t i) { solve_rung(book, family, solver, ladder[i]); });
+  return ladder;
+}
+
+std::vector<rung> place_ladder(work::ledger& book, load_gauge& gauge, const model_family& family,
+                               const simulated_crossing& crossing) {
+  std::vector<rung> ladder;
+  if (crossing.jumps) return ladder;
+  const double root = *crossing.where.value, slope = crossing.around.slope();
+  const double blur = std::abs(slope) * crossing.where.bounds(0.05, false).half_width;
+  for (int index = 0; index < ladder_rungs && 1 - load_of_rung(index) >= blur; ++index) {
+    const double load = load_of_rung(index), margin = reading::margin_of(load);
+    double x = root + margin / slope;
+    // The first rung is too far for the slope at the boundary to find it: secants through the boundary do.
+    for (int secant = 0; index == 0 && secant < 3 && std::isfinite(x); ++secant) {
+      const reading& here = gauge.read(book, x, 4, ladder_stream).seen;
+      x = here.stable() ? root + (x - root) * margin / here.margin() : NAN;
+    }
+    if (index > 0 && !ladder.empty()) {  // a parabola through the boundary and the first rung
+      const double far = reading::margin_of(ladder.front().load);
+      x += (ladder.front().param - root - far / slope) * std::pow(margin / far, 2);
+    }
+    if (std::isfinite(x) && family.at(x))
+      ladder.push_back({.load = load, .param = x, .mean = {.name = "in_system.mean"}});
+  }
+  return ladder;
+}
+
+ladder_climb::ladder_climb(const model_family& family, double budget, std::string solver)
+    : family_(family),
+      budget_(budget),
+      solver_(std::move(solver)),
+      tolerance_(family.example().run.tolerance.value_or(default_rung_tolerance)),
+      // Until a rung says better, that of M/M/1, whose mean has a relative variance of 4 / (1 − load)² per customer.
+      unit_cost_(4 * std::pow(2 * tolerance_in_half_widths / tolerance_, 2)) {}
+
+void ladder_climb::simulate(work::ledger& book, rung& step, const comparison& rules) {
+  model::instance point = *family_.at(step.param);
+  point.claims.clear();
+  run_options& run = point.run;
+  run.max_customers = std::llround(budget_);
+  run.tolerance = tolerance_;
+  run.precision.reset();
+  run.method.reset();
+  if (!step.mean.exact && !settings(run).fixed_budget()) run.precision = tolerance_ / tolerance_in_half_widths;
+  const command what = step.mean.exact ? command::validate : command::simulate;
+  const result seen = study_point(book, fmt::format("{} climb", step.param), what, point, rules, solver_);
+
+  metric_result mean = seen.metrics.front();
+  const double slack = 1 - step.load;
+  const auto unsettled = [](const std::string& warning) { return warning.find("settled") != std::string::npos; };
+  if (!mean.interval || std::ranges::any_of(seen.warnings, unsettled)) {
+    // A run that still remembers its start gives too small a mean, with an interval that does not show it.
+    climbing_ = false;
+    if (mean.interval) {
+      unit_cost_ = std::max(unit_cost_, 4 * budget_ * slack * slack);
+      step.mean.customers_needed = unit_cost_ / (slack * slack);
+    } else {
+      unit_cost_ = NAN;
+      if (!mean.reason.empty()) step.mean.reason = mean.reason;
+    }
+    return;
+  }
+  const double customers = static_cast<double>(seen.run->replications) * static_cast<double>(seen.run->customers);
+  const double wanted = tolerance_ / tolerance_in_half_widths * *mean.estimate;
+  unit_cost_ = customers * std::pow(slack * mean.interval->half_width / wanted, 2);
+  if (mean.verdict == verdict::inconclusive) mean.verdict.reset();
+  if (!mean.exact) mean.reason = step.mean.reason;
+  if (!mean.exact) step.scaled_mean = *mean.estimate * slack;
+  step.mean = std::move(mean);
+}
+
+void ladder_climb::run(work::ledger& book, std::vector<rung>& ladder, const comparison& rules) {
+  for (; next_ < ladder.size(); ++next_) {
+    rung& step = ladder[next_];
+    const double cost = unit_cost_ / std::pow(1 - step.load, 2);
+    climbing_ = climbing_ && cost <= budget_;
+    if (climbing_) {
+      simulate(book, step, rules);
+    } else if (cost > 0) {
+      step.mean.customers_needed = cost;
+    }
+    if (!step.mean.estimate && step.mean.reason.empty()) step.mean.reason = "beyond the budget, which is max_customers";
+  }
+}
+
+std::optional<double> heavy_traffic_limit(const std::vector<rung>& ladder) {
+  std::vector<const rung*> exact;
+  for (const rung& step : ladder) {
+    if (step.mean.exact) exact.push_back(&step);
+  }
+  if (exact.size() < 3) return std::nullopt;
+  const auto extrapolated = [&](std::size_t last) {
+    const rung &far = *exact[last - 1], &near = *exact[last];
+    return *near.scaled_mean + (*near.scaled_mean - *far.scaled_mean) * (1 - near.load) / (near.load - far.load);
+  };
+  const double limit = extrapolated(exact.size() - 1);
+  if (std::abs(limit) <= 1e-6 * *exact[exact.size() - 3]->scaled_mean) return 0;
+  return std::abs(limit - extrapolated(exact.size() - 2)) <= 1e-3 * limit ? std::optional(limit) : std::nullopt;
+}
+
+}  // namespace furlough::validation

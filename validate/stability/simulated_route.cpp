@@ -1,0 +1,229 @@
+#include "validate/stability/simulated_route.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "validate/stability/together.hpp"
+
+namespace furlough::validation {
+namespace {
+
+constexpr int simulated_turn_halvings = 10;
+constexpr int greatest_effort = 16;
+/// Streams 0 and 1 are those of the runs that grow. Each attempt has three from here on: for the search, and for
+/// either flank.
+constexpr int search_stream = 2;
+
+void read_into(load_profile& profile, work::ledger& book, load_gauge& gauge, const std::vector<double>& values,
+               int effort) {
+  std::vector<reading> readings(values.size());
+  ask_together(values.size(),
+               [&](std::size_t i) { readings[i] = gauge.read(book, values[i], effort, search_stream).seen; });
+  add_readings(profile, readings);
+}
+
+interval interval_around(double value, double lower, double upper) {
+  return {lower, upper, std::max(value - lower, upper - value)};
+}
+
+class crossing_search {
+ public:
+  crossing_search(work::ledger& book, load_gauge& gauge, const model_family& family, const bracket& start,
+                  double precision, int attempt)
+      : book_(book),
+        gauge_(gauge),
+        family_(family),
+        first_width_(start.width()),
+        precision_(precision),
+        attempt_(attempt),
+        stream_(search_stream + 3 * attempt),
+        effort_(2 * attempt),
+        around_(start) {}
+
+  simulated_crossing run() {
+    for (;;) {
+      narrow();
+      if (!trouble_.empty()) return from_bracket();
+      // With no doubtful reading, the bracket has closed on a jump, or on a load that chance hardly moves.
+      if (doubt_ == nullptr) return from_bracket();
+      const double error = doubt_->margin_error(1 - gauge_.chosen().confidence, false);
+      if (family_.whole()) {
+        if (error <= precision_ || !work_harder(4)) return from_bracket();
+        continue;
+      }
+      // The search should do a thirtieth or so of the last run's work, so that the last step is a short one.
+      const double work_left = std::pow(error / std::abs(around_.slope()) / wanted(), 2);
+      if (work_left > 64 && work_harder(static_cast<int>(std::min(std::log2(work_left / 24), 6.0)))) continue;
+      if (auto found = by_newton()) return *found;
+      if (!trouble_.empty() || around_.width() / 2 <= wanted() || !work_harder(3)) return from_bracket();
+    }
+  }
+
+ private:
+  [[nodiscard]] double scale() const {
+    if (around_.left.x <= 0 && around_.right.x >= 0) return first_width_;
+    return std::min(std::abs(around_.left.x), std::abs(around_.right.x));
+  }
+  [[nodiscard]] double wanted() const { return precision_ * scale(); }
+
+  /// Whether the budget has room for a search whose every reading takes so many customers.
+  [[nodiscard]] bool affords(double customers) const {
+    const settings& chosen = gauge_.chosen();
+    const bool fixed = chosen.fixed_budget() && !chosen.run.precision;
+    const double budget = fixed ? static_cast<double>(chosen.run.replications.value_or(32)) *
+                                      static_cast<double>(chosen.run.customers.value_or(1 << 14))
+                                : chosen.max_customers;
+    return !gauge_.cut_short() && 16 * customers <= budget;
+  }
+
+  bool work_harder(int doublings) {
+    doublings = std::min(doublings, greatest_effort - effort_);
+    while (doublings > 0 && !affords(std::ldexp(doubt_->customers, doublings))) --doublings;
+    effort_ += doublings;
+    return doublings > 0;
+  }
+
+  /// Moves the ends of the bracket in, until they are only just sure of their sides.
+  void narrow() {
+    doubt_ = nullptr;
+    double first_doubt = 0, last_doubt = 0;
+    const auto towards = [&](const reading& end, double doubt) -> std::optional<double> {
+      const bool near = std::abs(end.margin()) <= 3 * doubt_->seen.noise() ||
+                        std::abs(end.x - doubt) <= (last_doubt - first_doubt) / 4;
+      return near && !family_.whole() ? std::nullopt : family_.between(end.x, doubt);
+    };
+    while (family_.whole() || around_.width() > wanted() / 64) {
+      auto x =
+          doubt_ != nullptr ? towards(around_.left, first_doubt) : family_.between(around_.left.x, around_.right.x);
+      if (!x && doubt_ != nullptr) x = towards(around_.right, last_doubt);
+      if (!x) return;
+      const measurement& here = gauge_.read(book_, *x, effort_, stream_);
+      last_ = &here;
+      if (here.seen.decided()) {
+        (here.seen.sign() == around_.left.sign() ? around_.left : around_.right) = here.seen;
+        if (first_doubt <= around_.left.x || last_doubt >= around_.right.x) doubt_ = nullptr;
+      } else if (!here.rate.bounds) {
+        trouble_ = here.seen.reason;
+        return;
+      } else {
+        first_doubt = doubt_ != nullptr ? std::min(first_doubt, *x) : *x;
+        last_doubt = doubt_ != nullptr ? std::max(last_doubt, *x) : *x;
+        doubt_ = &here;
+      }
+    }
+    doubt_ = nullptr;
+  }
+
+  /// The bracket itself as the interval, which holds whatever the load does within it.
+  [[nodiscard]] simulated_crossing from_bracket() const {
+    double lower = around_.left.x, upper = around_.right.x, value = std::midpoint(lower, upper);
+    if (family_.whole()) {  // the boundary is the first unstable value
+      (around_.left.stable() ? lower : upper) += around_.left.stable() ? 1 : -1;
+      value = around_.left.stable() ? lower : upper;
+    }
+    const interval bounds = interval_around(value, lower, upper);
+    const bool jumps = doubt_ == nullptr && trouble_.empty() && std::abs(around_.slope()) * scale() > 1000;
+    return {.around = around_,
+            .where = {.value = value, .bounds = [=](double, bool) { return bounds; }, .reason = trouble_},
+            .scale = scale(),
+            .jumps = jumps || family_.whole(),
+            .customers = last_ != nullptr ? last_->customers : 0,
+            .replications = last_ != nullptr ? last_->replications : 0};
+  }
+
+  /// The margin at the best guess, over its slope between the ends of the bracket, all from fresh and independent runs.
+  /// Nothing if the three do not lie on a line.
+  std::optional<simulated_crossing> by_newton() {
+    const double guess = around_.where(0), alpha = 1 - gauge_.chosen().confidence;
+    for (int effort = effort_ + 1;; effort += 2) {
+      std::array<const measurement*, 2> flanks{};
+      ask_together(2, [&](std::size_t i) {
+        flanks[i] = &gauge_.read(book_, i == 0 ? around_.left.x : around_.right.x, effort, stream_ + 1 + i);
+      });
+      const measurement &left = *flanks[0], &right = *flanks[1];
+      if (!left.rate.bounds || !right.rate.bounds) return std::nullopt;
+      const double width = around_.width(), slope = bracket{left.seen, right.seen}.slope();
+      const auto slope_error = [left, right, width](double level, bool cautious) {
+        return std::hypot(left.margin_error(level, cautious), right.margin_error(level, cautious)) / width;
+      };
+      if (slope * around_.slope() <= 0 || slope_error(1e-3, false) >= std::abs(slope)) return std::nullopt;
+
+      if (!centre_ || centre_->seen.x != guess)
+        centre_ = gauge_.read_closely(book_, guess, 0.9 * wanted() * std::abs(slope), attempt_);
+      const measurement& centre = *centre_;
+      if (!centre.rate.bounds) {
+        trouble_ = centre.seen.reason;
+        return std::nullopt;
+      }
+      const double margin = centre.seen.margin(), step = -margin / slope;
+      const double bend = margin - left.seen.margin() - slope * (guess - left.seen.x);
+      const double allowed = centre.margin_error(1e-3, false) + width * slope_error(1e-3, false) / 1.5;
+      if (std::abs(bend) > allowed + 0.05 * std::abs(slope) * width) return std::nullopt;
+
+      // Fieller (1954): the steps d at which margin + slope · d does not differ from 0 significantly.
+      const interval whole_bracket = interval_around(guess + step, around_.left.x, around_.right.x);
+      const auto bounds = [=](double level, bool cautious) {
+        const double of_margin = centre.margin_error(level, cautious), of_slope = slope_error(level, cautious);
+        const double square = slope * slope - of_slope * of_slope;
+        if (square <= 0) return whole_bracket;
+        const double middle = guess - margin * slope / square;
+        const double reach = std::sqrt(std::pow(margin * of_slope, 2) + square * of_margin * of_margin) / square;
+        return interval_around(guess + step, middle - reach, middle + reach);
+      };
+      const double reached = bounds(alpha, false).half_width;
+      const bool slope_limits = reached > 1.1 * centre.margin_error(alpha, false) / std::abs(slope);
+      if (reached > wanted() && slope_limits && effort < greatest_effort && affords(left.customers)) continue;
+      return simulated_crossing{.around = around_,
+                                .where = {.value = guess + step,
+                                          .bounds = bounds,
+                                          .controlled = centre.rate.controlled,
+                                          .heavy_tailed = centre.rate.heavy_tailed},
+                                .scale = scale(),
+                                .customers = centre.customers,
+                                .replications = centre.replications};
+    }
+  }
+
+  work::ledger& book_;
+  load_gauge& gauge_;
+  const model_family& family_;
+  double first_width_, precision_;
+  int attempt_, stream_, effort_;
+  bracket around_;
+  const measurement* doubt_ = nullptr;  ///< one within the bracket that is not sure of its side
+  const measurement* last_ = nullptr;
+  std::optional<measurement> centre_;
+  std::string trouble_;  ///< why a reading within the bracket could not be had
+};
+
+}  // namespace
+
+load_profile scan_by_simulation(work::ledger& book, load_gauge& gauge, const model_family& family) {
+  load_profile profile;
+  std::vector<double> values = gauge.grid();
+  for (int round = 0; round <= simulated_turn_halvings && !values.empty(); ++round) {
+    read_into(profile, book, gauge, values, load_gauge::glance);
+    values = values_around_turns(profile, family);
+  }
+  for (const int effort : {1, 5}) {
+    const std::vector<bracket> brackets = brackets_of(profile);
+    values.clear();
+    double customers = 0;
+    for (const reading& here : profile) {
+      const auto holds_it = [&](const bracket& each) { return each.left.x < here.x && here.x < each.right.x; };
+      if (here.decided() || !here.valid || !here.reason.empty() || std::ranges::any_of(brackets, holds_it)) continue;
+      values.push_back(here.x);
+      customers += std::ldexp(gauge.read(book, here.x, load_gauge::glance, search_stream).customers, effort + 2);
+    }
+    if (customers > gauge.chosen().max_customers / 4 || gauge.cut_short()) break;
+    read_into(profile, book, gauge, values, effort);
+  }
+  return profile;
+}
+
+simulated_crossing locate_by_simulation(work::ledger& book, load_gauge& gauge, const model_family& family,
+                                        const bracket& start, double precision, int attempt) {
+  return crossing_search(book, gauge, family, start, precision, attempt).run();
+}
+
+}  // namespace furlough::validation
