@@ -26,7 +26,7 @@ class fingerprinter {
   void tidy();
 
  private:
-  fingerprint of(const std::shared_ptr<const subject>& about);
+  fingerprint of_subject(const std::shared_ptr<const subject>& about);
 
   // By owner and not by address, which a new subject could take over from an old one.
   std::map<std::weak_ptr<const void>, fingerprint, std::owner_less<>> known_;
