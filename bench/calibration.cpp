@@ -26,8 +26,9 @@ int main(int argc, char** argv) try {
   }
 
   fmt::print("\n| validation | exits with 1 |\n| --- | --- |\n");
-  for (const auto& [trial, count] : {std::pair{false_alarm_scenario(), 5 * seeds}, std::pair{claim_scenario("1"), seeds},
-                                     std::pair{claim_scenario("1.01"), seeds}, std::pair{claim_scenario("0.99"), seeds}}) {
+  for (const auto& [trial, count] :
+       {std::pair{false_alarm_scenario(), 5 * seeds}, std::pair{claim_scenario("1"), seeds},
+        std::pair{claim_scenario("1.01"), seeds}, std::pair{claim_scenario("0.99"), seeds}}) {
     if (picked(trial)) fmt::print("| {} | {} of {} |\n", trial.name, alarms(trial, count), count);
   }
 } catch (const std::exception& error) {

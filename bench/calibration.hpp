@@ -52,7 +52,9 @@ inline std::vector<scenario> coverage_scenarios() {
        poisson("0.8") + exponential_service +
            "setup.threshold = 5\nqueue.capacity = 8\nrun = { replications = 200, customers = 50 }",
        {"wait.mean", "blocking", "busy_period.mean"}},
-      {"working vacation, no [run]", poisson("0.6") + exponential_service + working_vacation, {"in_system.mean", "wait.mean", "utilization", "throughput"}},
+      {"working vacation, no [run]",
+       poisson("0.6") + exponential_service + working_vacation,
+       {"in_system.mean", "wait.mean", "utilization", "throughput"}},
       {"batches and breakdowns, 32 x 10,000",
        poisson("0.2") + exponential_service +
            "arrivals.batch = { dist = 'geometric', mean = 2 }\n"
@@ -70,12 +72,15 @@ inline std::vector<scenario> splitting_scenarios() {
   return {
       {"splitting: M/D/1/16 with vacations",
        poisson("0.5") + deterministic_service +
-           "queue.capacity = 16\nvacation = { policy = 'multiple', duration = { dist = 'deterministic', value = 2 } }\n" + run,
+           "queue.capacity = 16\nvacation = { policy = 'multiple', duration = { dist = 'deterministic', value = 2 } "
+           "}\n" +
+           run,
        {"blocking"}},
       {"splitting: MMPP/E2/1 with vacations",
        "arrivals.mmpp = { Q = [[-0.5, 0.5], [0.8, -0.8]], rates = [0.2, 0.6] }\n"
        "service.duration = { dist = 'erlang', phases = 2, mean = 1 }\n"
-       "vacation = { policy = 'multiple', duration = { dist = 'exponential', mean = 2 } }\n" + run,
+       "vacation = { policy = 'multiple', duration = { dist = 'exponential', mean = 2 } }\n" +
+           run,
        {"in_system.tail[20]"}},
   };
 }
@@ -84,8 +89,8 @@ inline std::vector<scenario> splitting_scenarios() {
 inline scenario false_alarm_scenario() {
   return {"40 metrics, 16 x 10,000",
           poisson("0.6") + exponential_service + "run = { replications = 16, customers = 10000 }",
-          {"in_system.tail[1..28]", "at_arrival.pmf[18..22]", "in_system.mean", "in_system.var", "wait.mean", "wait.var",
-           "sojourn.cdf[25]", "sojourn.quantile[0.99]", "busy_period.mean"}};
+          {"in_system.tail[1..28]", "at_arrival.pmf[18..22]", "in_system.mean", "in_system.var", "wait.mean",
+           "wait.var", "sojourn.cdf[25]", "sojourn.quantile[0.99]", "busy_period.mean"}};
 }
 
 /// M/M/1 at load 0.5, whose mean wait is 1, behind a timer that does nothing but keep every solver away.
@@ -94,7 +99,8 @@ inline scenario claim_scenario(const std::string& factor) {
           poisson("0.5") + exponential_service +
               "server = { start = 'on', states.on = { timer = { dist = 'uniform', min = 50, max = 60 }, "
               "on_timer = [{ to = 'on' }] } }\n"
-              "claim = [{ label = 'guess', metric = 'wait.mean', formula = '" + factor + "' }]",
+              "claim = [{ label = 'guess', metric = 'wait.mean', formula = '" +
+              factor + "' }]",
           {"wait.mean"}};
 }
 
@@ -111,7 +117,8 @@ inline std::vector<double> coverage(const scenario& trial, int seeds) {
     const auto found = run(command::simulate, trial, seed).points[0].metrics;
     for (std::size_t i = 0; i < exact.size(); ++i) {
       const double truth = exact[i].exact.value();
-      if (found[i].interval && found[i].interval->lower <= truth && truth <= found[i].interval->upper) covered[i] += 1.0 / seeds;
+      if (found[i].interval && found[i].interval->lower <= truth && truth <= found[i].interval->upper)
+        covered[i] += 1.0 / seeds;
     }
   }
   return covered;

@@ -76,7 +76,11 @@ class event_loop {
 
  private:
   event_loop(const queue_state& state, const stretch& io)
-      : q_(state), io_(io), states_(io.server->states.data()), state_(states_ + state.server), last_arrival_(*io.last_arrival) {}
+      : q_(state),
+        io_(io),
+        states_(io.server->states.data()),
+        state_(states_ + state.server),
+        last_arrival_(*io.last_arrival) {}
 
   void close(queue_state& state, stretch& io) {
     io_.counts->working += working_;
@@ -138,7 +142,7 @@ class event_loop {
     clock_name first = clock_name::arrival;
     for (int i = 5; i >= 0; --i) first = due[static_cast<int>(io_.order[i])] <= limit ? io_.order[i] : first;
     // Tied events get one time, the arrival's if it is among them, so that rounding errors do not add up.
-    return {first, arrival <= limit ? arrival : std::max(earliest, q_.now)};
+    return {first, arrival <= limit ? arrival : earliest <= q_.now + io_.tie_slack ? q_.now : earliest};
   }
 
   void advance_to(double time) {

@@ -25,6 +25,8 @@ struct atom_range {
     } else if (model::is_integer_valued(law)) {
       add_value(1 / speed);
       add_value(model::mean(law) / speed);
+    } else {
+      shortest = std::min(shortest, 0.01 * model::mean(law) / speed);  // a draw must not be taken for 0
     }
   }
 

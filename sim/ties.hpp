@@ -5,7 +5,7 @@
 namespace furlough::sim {
 
 /// How far apart two times may be and still tie: 1e-9 of the longest duration that has a probability of its own, but
-/// at most 1e-4 of the shortest. 0 if all laws are continuous, so that nothing ties.
+/// at most 1e-4 of the shortest, and 1e-6 of a continuous law's mean. 0 if all laws are continuous: nothing ties.
 double tie_slack(const model::queue_model& queue);
 
 /// Whether an arrival can tie with another event.

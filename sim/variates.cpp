@@ -83,9 +83,7 @@ sampler sampler_for(const model::phase_type& law) {
   };
 }
 
-sampler sampler_for(const model::hyperexponential& law) {
-  return sampler_for(*model::as_phase_type(law));
-}
+sampler sampler_for(const model::hyperexponential& law) { return sampler_for(*model::as_phase_type(law)); }
 
 sampler sampler_for(const model::weibull& law) { return one_by_one(br::weibull_distribution<>(law.shape, law.scale)); }
 
