@@ -68,9 +68,7 @@ classes classes_of(const model::policy& policy, bool breaks_down) {
 
 std::optional<std::string> ozawa_classes(const model::queue_model& queue) {
   if (const auto* raw = std::get_if<model::msp>(&queue.server)) {
-    if (raw->secondary.value_or(0) <= 0 || *raw->secondary >= raw->S.rows()) {
-      return "unknown until 'secondary' divides the phases into two blocks";
-    }
+    if (raw->secondary.value_or(0) <= 0 || *raw->secondary >= raw->S.rows()) return std::nullopt;
     return ozawa::listed(ozawa::classes_of(*raw));
   }
   if (!queue.policy || !ozawa::is_service_process(queue)) return std::nullopt;

@@ -8,7 +8,8 @@
 namespace furlough::analytic {
 
 /// The server's classes in Ozawa (2004), sections 2.3 and 4, as in "EX, NP, VA, IID, HM", or "none".
-/// Nothing for a machine, and for short-hands that are not a Markovian service process.
+/// Nothing for a machine, for short-hands that are not a Markovian service process, and for a raw MSP whose phases
+/// `secondary` does not divide into two blocks.
 std::optional<std::string> ozawa_classes(const model::queue_model& queue);
 
 }  // namespace furlough::analytic
