@@ -1,6 +1,7 @@
 #pragma once
 // The class structure of a Markov chain, from its possible transitions alone.
 
+#include <deque>
 #include <utility>
 #include <vector>
 
@@ -8,7 +9,8 @@
 
 namespace furlough::analytic {
 
-using edge_list = std::vector<std::pair<int, int>>;
+/// A deque, because a list of millions should not be copied as it grows.
+using edge_list = std::deque<std::pair<int, int>>;
 
 /// The positions of a matrix's entries that are not 0.
 edge_list edges_of(const model::matrix& rates);

@@ -7,6 +7,9 @@
 #include <cmath>
 #include <unsupported/Eigen/MatrixFunctions>
 
+#include "analytic/products/in_place.hpp"
+#include "analytic/products/wide.hpp"
+
 namespace furlough::model {
 namespace {
 
@@ -33,7 +36,7 @@ matrix operator-(matrix a) { return -1.0 * std::move(a); }
 
 matrix operator*(const matrix& a, const matrix& b) {
   matrix product(a.rows(), b.cols());
-  view(product).noalias() += view(a) * view(b);
+  analytic::add_product(product, a, b);
   return product;
 }
 
@@ -52,6 +55,27 @@ matrix operator/(matrix a, double divisor) {
 namespace furlough::analytic {
 
 using model::view;
+
+void add_product(matrix& target, const matrix& a, const matrix& b) {
+#ifdef FURLOUGH_WIDE_PRODUCTS
+  // Small products, and those with a vector, gain little. They give the same bits on every processor.
+  if (std::min({a.rows(), a.cols(), b.cols()}) >= 4 && std::max(a.rows(), b.cols()) >= 16 &&
+      __builtin_cpu_supports("fma")) {
+    const product_task task{target.data(), a.data(), b.data(), a.rows(), a.cols(), b.cols()};
+    if (__builtin_cpu_supports("avx512f")) return run_with_avx512(task);
+    if (__builtin_cpu_supports("avx2")) return run_with_avx2(task);
+  }
+#endif
+  view(target).noalias() += view(a) * view(b);
+}
+
+void set_product(matrix& target, const matrix& a, const matrix& b) {
+  if (target.rows() == a.rows() && target.cols() == b.cols())
+    view(target).setZero();
+  else
+    target = matrix(a.rows(), b.cols());
+  add_product(target, a, b);
+}
 
 matrix identity(int size) {
   matrix unit(size, size);

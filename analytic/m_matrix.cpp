@@ -5,12 +5,13 @@
 #include <numeric>
 
 #include "analytic/communicating_classes.hpp"
+#include "analytic/products/in_place.hpp"
 
 namespace furlough::analytic {
 namespace {
 
 /// Up to this size, elimination entry by entry is quicker than by products of blocks.
-constexpr int largest_unblocked = 20;
+constexpr int largest_unblocked = 16;
 
 /// Gauss–Jordan elimination in place. Each pivot is the sum of the rates that leave its state.
 void invert_by_entries(matrix& a, std::vector<double>& exits) {
@@ -84,12 +85,7 @@ matrix flushed_square(const matrix& a) {
   return square;
 }
 
-std::vector<double> row_sums(const matrix& a) {
-  std::vector<double> sums(a.rows());
-  for (int row = 0; row < a.rows(); ++row)
-    for (int col = 0; col < a.cols(); ++col) sums[row] += a(row, col);
-  return sums;
-}
+std::vector<double> row_sums(const matrix& a) { return entries_of(a * ones(a.cols())); }
 
 matrix fundamental_matrix(matrix rates, std::vector<double> exits) {
   const int size = rates.rows();
@@ -98,29 +94,27 @@ matrix fundamental_matrix(matrix rates, std::vector<double> exits) {
     return rates;
   }
 
-  // Solve the first half of the states alone, and then the chain as it is seen in the second half only.
-  const int first = size / 2;
-  const int second = size - first;
-  const matrix across = block(rates, 0, first, first, second);
-  const matrix back = block(rates, first, 0, second, first);
-  const std::vector<double> first_exits(exits.begin(), exits.begin() + first);
+  // The same elimination, a block of states at a time.
+  const int width = size > 8 * largest_unblocked ? 3 * largest_unblocked : largest_unblocked;
+  matrix own;
+  for (int first = 0; first < size; first += width) {
+    const int count = std::min(width, size - first);
+    matrix rows = block(rates, first, 0, count, size);
+    const std::vector<double> own_exits(exits.begin() + first, exits.begin() + first + count);
+    std::vector<double> leaving = own_exits;
+    for (int row = 0; row < count; ++row)
+      for (int col = first + count; col < size; ++col) leaving[row] += rows(row, col);
+    const matrix pivot = fundamental_matrix(block(rows, 0, first, count, count), std::move(leaving));
+    set_block(rows, 0, first, identity(count));
+    set_product(own, pivot, rows);
 
-  std::vector<double> leaving = row_sums(across);
-  for (int state = 0; state < first; ++state) leaving[state] += exits[state];
-  const matrix alone = fundamental_matrix(block(rates, 0, 0, first, first), std::move(leaving));
-  const matrix crossing = alone * across;
-  const matrix excursions = back * alone;
-
-  std::vector<double> second_exits = row_sums(excursions * column_vector(first_exits));
-  for (int state = 0; state < second; ++state) second_exits[state] += exits[first + state];
-  const matrix censored =
-      fundamental_matrix(block(rates, first, first, second, second) + back * crossing, std::move(second_exits));
-
-  const matrix returns = censored * excursions;
-  set_block(rates, 0, 0, alone + crossing * returns);
-  set_block(rates, 0, first, crossing * censored);
-  set_block(rates, first, 0, returns);
-  set_block(rates, first, first, censored);
+    const matrix entering = block(rates, 0, first, size, count);
+    set_block(rates, 0, first, matrix(size, count));
+    add_product(rates, entering, own);
+    set_block(rates, first, 0, own);
+    const matrix absorbed = entering * (pivot * column_vector(own_exits));
+    for (int row = first + count; row < size; ++row) exits[row] += absorbed(row, 0);
+  }
   return rates;
 }
 
@@ -151,7 +145,8 @@ matrix irreducible_stationary_vector(matrix rates) {
   }
   if (!(norm(excursions) < 1e100)) return stationary_by_entries(rates);
 
-  rates = block(rates, 0, 0, first, first) + excursions * back;
+  rates = block(rates, 0, 0, first, first);
+  add_product(rates, excursions, back);
   const matrix kept = irreducible_stationary_vector(std::move(rates));
   matrix weights(1, size);
   set_block(weights, 0, 0, kept);

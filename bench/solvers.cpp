@@ -85,8 +85,8 @@ int main() try {
   fmt::print("one 512 x 512 product: {:.2f} ms\n\n", product);
 
   fmt::print("{:>6} {:>10} {:>8} {:>10} {:>10}\n", "phases", "MAP x PH", "load", "ms", "products");
-  for (const auto& [arrival, service] : {std::pair(4, 4), {16, 8}, {32, 16}, {256, 2}, {512, 1}})
-    for (const double load : {0.9, 0.999, 0.999999}) {
+  for (const auto& [arrival, service] : {std::pair(4, 4), {16, 1}, {16, 8}, {128, 1}, {32, 16}, {512, 1}})
+    for (const double load : {0.9, 0.999}) {
       const double time = solving_time(dense_queue(arrival, service, load));
       fmt::print("{:>6} {:>10} {:>8} {:>10.3f} {:>10.2f}\n", arrival * service,
                  fmt::format("{} x {}", arrival, service), load, time, time / product);

@@ -48,28 +48,34 @@ matrix return_rates(const level& repeating) {
   matrix local = repeating.local.dense();
   matrix up = repeating.up.dense();
   matrix finish = repeating.finish.dense();
-  const transitions& resume = repeating.resume;
   matrix returns(finish.rows(), finish.cols());
+  matrix times, descent, ascent, up_and_back, down_then_up, down_twice;
 
   for (int step = 0; step < 64; ++step) {
-    const matrix rising = column_vector(row_sums(up));
-    const matrix times = fundamental_matrix(local, row_sums(rising + column_vector(row_sums(finish))));
-    const matrix descent = times * finish;
-    const matrix up_and_back = up * descent;
+    const matrix rising = up * ones(up.cols());
+    times = local;
+    times = fundamental_matrix(std::move(times), entries_of(rising + finish * ones(finish.cols())));
+    set_product(descent, times, finish);
+    set_product(up_and_back, up, descent);
     returns += up_and_back;
 
     const matrix missing = up * (times * rising);
     const landing bounds = landing_bounds(descent);
     if (is_settled(returns, missing, bounds)) {
       const double total = std::accumulate(bounds.least.begin(), bounds.least.end(), 0.0);
-      return total > 0 ? returns + missing * (row_vector(bounds.least) / total) : returns;
+      if (total > 0) add_product(returns, missing, row_vector(bounds.least) / total);
+      return returns;
     }
 
-    const matrix ascent = step == 0 ? times * repeating.up : times * up;
-    local += up_and_back * resume;
-    local += finish * (resume * ascent);
-    finish = finish * (resume * descent);
-    up = step == 0 ? repeating.up * ascent : up * ascent;
+    set_product(ascent, times, up);
+    add_product(local, up_and_back, repeating.resume);
+    set_product(down_then_up, repeating.resume, ascent);
+    add_product(local, finish, down_then_up);
+    set_product(down_twice, repeating.resume, descent);
+    set_product(descent, finish, down_twice);
+    std::swap(finish, descent);
+    set_product(times, up, ascent);
+    std::swap(up, times);
   }
   throw cannot_solve("cyclic reduction did not converge");
 }

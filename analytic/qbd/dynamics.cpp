@@ -30,19 +30,26 @@ bool dynamics::repeats(std::int64_t n) const {
          room_at(n + 2) >= (whole_batches_ ? whole_batches_->ample_room() : 1);
 }
 
+const std::vector<server_move>& dynamics::server_moves(cause why, std::int64_t n, int from) {
+  recent_moves& recent = recent_[static_cast<std::size_t>(why)];
+  if (recent.n != n || recent.from != from) recent = {n, from, &server_.moves(why, n, from)};
+  return *recent.moves;
+}
+
 void dynamics::add_server_moves(cause why, std::int64_t n, const phase& from, double rate, std::vector<move>& found) {
-  for (const server_move& each : server_.moves(why, n, from.server))
-    found.push_back({{0, each.to, from.arrival}, rate * each.rate, each.restart});
+  for (const server_move& each : server_moves(why, n, from.server))
+    if (rate * each.rate > 0) found.emplace_back(0, each.to, from.arrival, rate * each.rate, each.restart);
 }
 
 void dynamics::add_local_moves(std::int64_t n, const phase& from, std::vector<move>& found) {
   add_server_moves(cause::clock, n, from, 1, found);
   for (const arrival_stream::move& each : arrivals_.moves[from.arrival]) {
-    const phase next{0, from.server, each.to};
-    if (each.stage > 0 && n == saturated)
-      add_server_moves(cause::arrival, n, next, each.rate, found);
-    else
-      found.push_back({next, each.stage == 0 ? each.rate : each.rate * outcome(each.stage, room_at(n)).rejected});
+    if (each.stage > 0 && n == saturated) {
+      add_server_moves(cause::arrival, n, {0, from.server, each.to}, each.rate, found);
+      continue;
+    }
+    const double rate = each.stage == 0 ? each.rate : each.rate * outcome(each.stage, room_at(n)).rejected;
+    if (rate > 0) found.emplace_back(0, from.server, each.to, rate);
   }
   std::erase_if(found, [&](const move& each) { return each.to == from && !each.restart; });
 }
@@ -57,7 +64,7 @@ void dynamics::admit_one(std::int64_t n, const phase& entering, double rate, std
     if (stage == 0 || room_left == 0)
       add_server_moves(cause::arrival, n + 1, entering, flow, found);
     else
-      found.push_back({{stage, entering.server, entering.arrival}, flow});
+      found.emplace_back(stage, entering.server, entering.arrival, flow);
   }
 }
 
@@ -76,13 +83,12 @@ void dynamics::moves(direction way, std::int64_t n, const phase& from, std::vect
     for (const arrival_stream::move& each : arrivals_.moves[from.arrival])
       if (each.stage > 0) admit_one(n, {each.stage, from.server, each.to}, each.rate, found);
   }
-  std::erase_if(found, [](const move& each) { return each.rate <= 0; });
 }
 
 void dynamics::complete_batch(const phase& from, std::vector<move>& found) {
   found.clear();
   if (from.stage == 0)
-    found.push_back({from, 1});
+    found.emplace_back(0, from.server, from.arrival, 1);
   else
     add_server_moves(cause::arrival, saturated, from, 1, found);
 }
@@ -110,8 +116,12 @@ level dynamics::build_level(std::int64_t n, const std::vector<phase>& below, con
     transitions list{static_cast<int>(sources.size()), static_cast<int>(targets.size())};
     for (int from = 0; from < list.rows; ++from) {
       moves(way, n, sources[from], found);
-      for (const move& each : found)
-        list.entries.push_back({from, place_of(targets, each.to), each.rate, each.restart});
+      if (from == 0) list.entries.reserve(found.size() * sources.size());
+      int to = 0;
+      for (const move& each : found) {  // the moves mostly come in the order of their targets
+        if (++to >= list.cols || targets[to] != each.to) to = place_of(targets, each.to);
+        list.entries.emplace_back() = {from, to, each.rate, each.restart};
+      }
     }
     return list;
   };

@@ -11,9 +11,12 @@
 namespace furlough::analytic::qbd {
 
 struct move {
+  move(int stage, int server, int arrival, double flow, bool discards = false)
+      : to{stage, server, arrival}, restart(discards), rate(flow) {}
+
   phase to;
-  double rate = 0;
-  bool restart = false;
+  bool restart;
+  double rate;
 };
 
 /// The blocks of a `level`.
@@ -53,6 +56,7 @@ class dynamics {
   [[nodiscard]] std::int64_t room_at(std::int64_t n) const;
   [[nodiscard]] batch_fit::outcome outcome(int stage, std::int64_t room) const;
   [[nodiscard]] phase_facts facts(std::int64_t n, const phase& of) const;
+  const std::vector<server_move>& server_moves(cause why, std::int64_t n, int from);
   void add_server_moves(cause why, std::int64_t n, const phase& from, double rate, std::vector<move>& found);
   void add_local_moves(std::int64_t n, const phase& from, std::vector<move>& found);
   void admit_one(std::int64_t n, const phase& entering, double rate, std::vector<move>& found);
@@ -61,6 +65,14 @@ class dynamics {
   server_process server_;
   std::optional<std::int64_t> capacity_;
   std::optional<batch_fit> whole_batches_;  ///< set if a batch that does not fit is rejected
+
+  /// The server's last answer for each cause. A large arrival process asks the same thing many times in a row.
+  struct recent_moves {
+    std::int64_t n = -1;
+    int from = 0;
+    const std::vector<server_move>* moves = nullptr;
+  };
+  std::array<recent_moves, cause_count> recent_;
 };
 
 }  // namespace furlough::analytic::qbd

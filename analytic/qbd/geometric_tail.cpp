@@ -25,7 +25,8 @@ matrix stationary_exit(const level& repeating, const phase_class& closed, const 
 }  // namespace
 
 std::vector<phase_class> phase_classes(const level& repeating) {
-  matrix generator = repeating.local.dense() + repeating.finish.dense() * repeating.resume;
+  matrix generator = repeating.local.dense();
+  add_product(generator, repeating.finish.dense(), repeating.resume);
   for (const transition& each : repeating.up.entries) generator(each.from, each.to) += each.rate;
   std::vector<double> rise_rate(repeating.size());
   repeating.up.add_row_sums(rise_rate);

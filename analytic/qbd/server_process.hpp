@@ -39,6 +39,8 @@ enum class cause {
   priority     ///< with a probability: the first priority customer comes, or the last one leaves
 };
 
+inline constexpr std::size_t cause_count = 5;
+
 struct server_move {
   int to = 0;
   double rate = 0;
@@ -102,7 +104,7 @@ class server_process {
   std::vector<server_phase> phases_;
   std::map<server_phase, int> numbers_;
   /// By regime and phase, and then by cause.
-  std::map<std::pair<int, int>, std::array<std::optional<move_list>, 5>> known_moves_;
+  std::map<std::pair<int, int>, std::array<std::optional<move_list>, cause_count>> known_moves_;
 };
 
 }  // namespace furlough::analytic::qbd

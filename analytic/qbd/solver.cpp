@@ -70,7 +70,11 @@ class long_run {
  public:
   long_run(const model::queue_model& queue, dynamics& rules, state_space& states,
            const std::vector<start_state>& starts)
-      : levels_(if_stable(states.recurrent(), queue)), steady_(levels_, starts), delays_(steady_, rules) {}
+      : levels_(states.recurrent()), steady_(levels_, starts), delays_(steady_, rules) {
+    // The load also counts states that the server leaves for good, if a backlog can hold it in them.
+    const std::optional<double> rate = levels_.endless ? clearing_rate(queue) : std::nullopt;
+    if (rate) require_spare_capacity(throughput(steady_), *rate);
+  }
 
   answer evaluate(const model::metric& asked) {
     switch (asked.subject) {
@@ -99,14 +103,6 @@ class long_run {
   }
 
  private:
-  /// The load counts every class of states that a backlog can hold the server in, even one that it passes through.
-  static chain if_stable(chain levels, const model::queue_model& queue) {
-    const std::optional<double> rate = levels.endless ? clearing_rate(queue) : std::nullopt;
-    if (rate && customer_rate(queue.arrivals) >= *rate * (1 - least_spare_capacity))
-      throw cannot_solve("the queue has no steady state, because its load is not below 1");
-    return levels;
-  }
-
   chain levels_;
   steady_state steady_;
   delay_metrics delays_;

@@ -22,7 +22,8 @@ struct passage {
 matrix censored_rates(const level& own, const matrix& returns, const transitions& resume_above) {
   matrix rates = returns * resume_above;
   for (const transition& each : own.local.entries) rates(each.from, each.to) += each.rate;
-  return own.timed == own.size() ? rates : block(rates, 0, 0, own.size(), own.timed);
+  if (own.timed < own.size()) rates = block(rates, 0, 0, own.size(), own.timed);
+  return rates;
 }
 
 passage descend(const level& own, matrix rates) {
@@ -45,12 +46,6 @@ bool equal_to_rounding(const matrix& a, const matrix& b) {
                     [](double x, double y) { return std::abs(x - y) <= 2 * epsilon * x; });
 }
 
-void require_negative_drift(const std::vector<phase_class>& classes) {
-  for (const phase_class& closed : classes)
-    if (closed.rise >= closed.fall * (1 - least_spare_capacity))
-      throw cannot_solve("the queue has no steady state, because its load is not below 1");
-}
-
 /// The stationary vector of the lowest level, up to a factor.
 matrix lowest_vector(const chain& levels, matrix rates, const std::vector<start_state>& starts) {
   const level& lowest = levels.at(levels.bottom);
@@ -71,6 +66,11 @@ matrix lowest_vector(const chain& levels, matrix rates, const std::vector<start_
 
 }  // namespace
 
+void require_spare_capacity(double arrival_rate, double clearing_rate) {
+  if (arrival_rate >= clearing_rate * (1 - least_spare_capacity))
+    throw cannot_solve("the queue has no steady state, because its load is not below 1");
+}
+
 steady_state::steady_state(const chain& levels, const std::vector<start_state>& starts) : levels_(levels) {
   const int top = levels.top();
   offsets_.push_back(0);
@@ -83,7 +83,7 @@ steady_state::steady_state(const chain& levels, const std::vector<start_state>& 
   const level& highest = levels.at(top);
   if (levels.endless) {
     const std::vector<phase_class> classes = phase_classes(highest);
-    require_negative_drift(classes);
+    for (const phase_class& closed : classes) require_spare_capacity(closed.rise, closed.fall);
     passages.push_back(descend(highest, censored_rates(highest, return_rates(highest), highest.resume)));
     R_.emplace(highest, classes, passages.back().times, passages.back().descent);
   } else {

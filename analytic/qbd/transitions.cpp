@@ -1,5 +1,7 @@
 #include "analytic/qbd/transitions.hpp"
 
+#include <algorithm>
+
 #include "analytic/qbd/limits.hpp"
 
 namespace furlough::analytic::qbd {
@@ -40,25 +42,34 @@ std::vector<double> exit_rates(const matrix& subgenerator) {
   return exits;
 }
 
-matrix operator*(const transitions& a, const matrix& b) {
-  if (is_crowded(a)) return a.dense() * b;
-  const int cols = b.cols();
-  matrix product(a.rows, cols);
-  if (cols == 0) return product;
+void add_product(matrix& target, const matrix& a, const transitions& b) {
+  if (a.rows() > 8 && is_crowded(b)) return add_product(target, a, b.dense());
+  for (std::size_t row = 0; row < static_cast<std::size_t>(a.rows()); ++row)
+    b.push(a.data() + row * a.cols(), target.data() + row * b.cols);
+}
+
+void set_product(matrix& target, const transitions& a, const matrix& b) {
+  if (b.cols() > 8 && is_crowded(a)) return set_product(target, a.dense(), b);
+  const std::size_t cols = b.cols();
+  if (target.rows() != a.rows || target.cols() != b.cols()) target = matrix(a.rows, b.cols());
+  std::fill_n(target.data(), a.rows * cols, 0.0);
   for (const transition& each : a.entries) {
-    double* const target = &product(each.from, 0);
-    const double* const source = b.data() + static_cast<std::size_t>(each.to) * cols;
+    double* const sum = target.data() + each.from * cols;
+    const double* const source = b.data() + each.to * cols;
     const double rate = each.rate;
-    for (int col = 0; col < cols; ++col) target[col] += rate * source[col];
+    for (std::size_t col = 0; col < cols; ++col) sum[col] += rate * source[col];
   }
+}
+
+matrix operator*(const transitions& a, const matrix& b) {
+  matrix product;
+  set_product(product, a, b);
   return product;
 }
 
 matrix operator*(const matrix& a, const transitions& b) {
-  if (a.rows() > 8 && is_crowded(b)) return a * b.dense();
   matrix product(a.rows(), b.cols);
-  for (std::size_t row = 0; row < static_cast<std::size_t>(a.rows()); ++row)
-    b.push(a.data() + row * a.cols(), product.data() + row * b.cols);
+  add_product(product, a, b);
   return product;
 }
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "analytic/linear_algebra.hpp"
+#include "analytic/products/in_place.hpp"
 
 namespace furlough::analytic::qbd {
 
@@ -33,6 +34,11 @@ transitions sparse(const matrix& rates);
 
 /// The rates at which the rows of a subgenerator fall short of 0. A shortfall that is only rounding counts as none.
 std::vector<double> exit_rates(const matrix& subgenerator);
+
+void add_product(matrix& target, const matrix& a, const transitions& b);
+void set_product(matrix& target, const transitions& a, const matrix& b);
+using analytic::add_product;
+using analytic::set_product;
 
 matrix operator*(const transitions& a, const matrix& b);
 matrix operator*(const matrix& a, const transitions& b);

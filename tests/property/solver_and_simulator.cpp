@@ -1,0 +1,90 @@
+// Solver `qbd` and the simulator share no numerical code, so their agreement on random models is evidence for both.
+
+#include <doctest/doctest.h>
+
+#include <cmath>
+#include <cstdlib>
+
+#include "tests/property/random_model.hpp"
+#include "validate/study.hpp"
+
+using namespace furlough;
+using namespace furlough::testing;
+
+namespace {
+
+int env(const char* n, int d) { return std::getenv(n) ? std::atoi(std::getenv(n)) : d; }
+const int model_count = env("COUNT", 240);
+
+/// Random models that have a steady state which a short run reaches, each asking for a metric of every kind.
+std::vector<model::document> random_models() {
+  std::vector<model::document> files;
+  for (int seed = env("FIRST", 1); static_cast<int>(files.size()) < model_count; ++seed) {
+    random_model draw(seed);
+    const bool limited = draw.chance(0.4);
+    const std::string text = draw.text(limited ? model_shape{3 + draw.one_to(8), draw.between(0.4, 1.3)}
+                                               : model_shape{.load = draw.between(0.2, 0.7)});
+    const auto with_metrics = [&](const std::vector<std::string>& names) {
+      return model::document::parse(
+          fmt::format("{}[measure]\nmetrics = [\"{}\"]\n[run]\nseed = {}\n", text, fmt::join(names, "\", \""), seed),
+          fmt::format("seed {}", seed));
+    };
+    const std::vector<model::document> probe = {with_metrics({"in_system.var"})};
+    const results solved = validation::run_study(command::solve, probe, {.solver = "qbd"});
+    if (solved.points.front().metrics.front().exact.value_or(1e9) < 100)
+      files.push_back(with_metrics(every_kind_of_metric(probe.front().at().queue)));
+  }
+  return files;
+}
+
+/// Flow balance and Little's law, which tie together metrics that the solver finds in different ways.
+void check_conservation(const result& point, const model::queue_model& queue) {
+  const auto exact = [&](const std::string& name) { return point.metric(name).exact.value_or(NAN); };
+  const auto same = [](double a, double b) { return std::abs(a - b) <= 1e-9 * std::abs(b); };
+  const double admitted = model::customer_rate(queue.arrivals) * (queue.capacity ? 1 - exact("blocking") : 1);
+  CHECK(same(exact("throughput"), admitted));
+  CHECK(same(exact("in_system.mean"), admitted * exact("sojourn.mean")));
+  if (!model::has_batches(queue.arrivals) && !queue.capacity)
+    CHECK(same(exact("at_arrival.pgf[0.5]"), exact("at_departure.pgf[0.5]")));
+  if (const auto* machine = std::get_if<model::machine>(&queue.server)) {
+    double shares = 0;
+    for (const model::state& state : machine->states) shares += exact("state[" + state.name + "]");
+    CHECK(same(shares, 1));
+  }
+
+  // The simulator counts time, departures and delays apart, so for it Little's law is a test too.
+  const auto bounds = [&](const char* name) { return point.metric(name).interval.value_or(interval{}); };
+  CHECK(bounds("in_system.mean").lower <= bounds("throughput").upper * bounds("sojourn.mean").upper);
+  CHECK(bounds("in_system.mean").upper >= bounds("throughput").lower * bounds("sojourn.mean").lower);
+}
+
+}  // namespace
+
+TEST_CASE("solver and simulator agree on random models") {
+  const std::vector<model::document> files = random_models();
+  const results found = validation::run_study(
+      command::validate, files, {.run = {.replications = 32, .customers = env("CUSTOMERS", 2'000)}, .solver = "qbd"});
+  REQUIRE(found.points.size() == files.size());
+
+  int compared = 0, covered = 0, sharp = 0;
+  for (std::size_t k = 0; k < files.size(); ++k) {
+    INFO(files[k].name(), "\n", files[k].text());
+    check_conservation(found.points[k], files[k].at().queue);
+    for (const metric_result& each : found.points[k].metrics) {
+      INFO(each.name, ": exact ", each.exact.value_or(NAN), ", estimate ", each.estimate.value_or(NAN), "; ",
+           each.reason);
+      CHECK(each.verdict != verdict::disagree);
+      // A stay has no mean if it never begins or never ends.
+      CHECK((each.exact || each.name.starts_with("visit") || each.name.starts_with("busy_period")));
+      if (!each.exact || !each.interval || each.interval->half_width == 0) continue;
+      ++compared;
+      covered += each.interval->lower <= *each.exact && *each.exact <= each.interval->upper;
+      sharp += each.interval->half_width < 0.05 * *each.exact;
+    }
+  }
+  // No disagreement means little unless the intervals are narrow and hold the truth as often as they should.
+  MESSAGE(compared, " values: ", covered, " covered, ", sharp, " known to 5%");
+  CHECK(compared > 35 * model_count);
+  CHECK(covered > 0.92 * compared);
+  CHECK(sharp > 0.7 * compared);
+}
