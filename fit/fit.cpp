@@ -48,8 +48,10 @@ std::vector<proposal> propose_laws(const sample& data, phase_budget budget) {
 
 std::vector<proposal> propose_maps(const sample& data, phase_budget budget) {
   std::vector<proposal> all;
-  for (const auto& [process, mismatch] : search_maps(data, budget)) {
-    all.push_back({{"correlation", process.next.rows(), process.marginal.phases(), mismatch}, process});
+  for (const auto& [process, mismatch, by_likelihood] : search_maps(data, budget)) {
+    all.push_back(
+        {{by_likelihood ? "likelihood" : "correlation", process.next.rows(), process.marginal.phases(), mismatch},
+         process});
   }
   return all;
 }

@@ -44,7 +44,7 @@ struct queue_comparison {
 
 /// One of the fits that were weighed.
 struct candidate {
-  std::string method;  ///< "em", "moments" or "correlation"
+  std::string method;  ///< "em", "moments", "correlation" or "likelihood"
   int branches = 0;
   int phases = 0;
   double score = 0;  ///< less is better: the BIC of a law, or the mismatch of a MAP

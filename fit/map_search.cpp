@@ -6,6 +6,7 @@
 #include <unsupported/Eigen/LevenbergMarquardt>
 #include <utility>
 
+#include "fit/likelihood.hpp"
 #include "fit/targets.hpp"
 #include "model/chain.hpp"
 
@@ -72,6 +73,12 @@ class least_squares : public Eigen::DenseFunctor<double> {
   InputType origin_;
 };
 
+map_candidate assessed(const targets& wanted, const switching_erlang& process) {
+  const std::vector<double> misses = wanted.misses(process);
+  const double squares = std::inner_product(misses.begin(), misses.end(), misses.begin(), 0.0);
+  return {process, std::isfinite(squares) ? std::sqrt(squares / static_cast<double>(misses.size())) : 1e6};
+}
+
 map_candidate refined(const targets& wanted, const switching_erlang& start, int iterations) {
   least_squares problem(wanted, start);
   Eigen::VectorXd x = problem.origin();
@@ -82,10 +89,7 @@ map_candidate refined(const targets& wanted, const switching_erlang& start, int 
   method.diag() = Eigen::VectorXd::Ones(x.size());
   method.setFactor(2 / std::max(1.0, x.norm()));
   if (x.size() > 1) method.minimize(x);
-  const switching_erlang process = problem.process_at(x);
-  const std::vector<double> misses = wanted.misses(process);
-  const double squares = std::inner_product(misses.begin(), misses.end(), misses.begin(), 0.0);
-  return {process, std::isfinite(squares) ? std::sqrt(squares / static_cast<double>(misses.size())) : 1e6};
+  return assessed(wanted, problem.process_at(x));
 }
 
 /// The process with a branch cut in two. The new part is left `slower` times more rarely, and its mean is shifted.
@@ -126,6 +130,28 @@ map_candidate best_from(const targets& wanted, const std::vector<switching_erlan
   return *std::min_element(tried.begin(), tried.end(), fits_better);
 }
 
+/// Where the data do come from a MAP, the likelihood pins it down better than the targets. Where they don't, it gives
+/// up the long lags for the short ones; so its answer counts only if it still meets the targets.
+std::optional<map_candidate> most_likely(const sample& data, const targets& wanted,
+                                         const std::vector<map_candidate>& by_size) {
+  constexpr double within_chance = 1.25;
+  constexpr int most_climbs = 3;
+  const likelihood_climber climber(data);
+  std::optional<map_candidate> best;
+  double least_bic = INFINITY;
+  int climbs = 0;
+  for (const map_candidate& start : by_size) {
+    if (start.mismatch > within_chance || ++climbs > most_climbs) continue;
+    const auto [process, bic] = climber.climb(start.process);
+    if (!(bic < least_bic)) break;
+    least_bic = bic;
+    const map_candidate climbed = assessed(wanted, process);
+    best = climbed.mismatch < within_chance ? std::optional(climbed) : std::nullopt;
+  }
+  if (best) best->by_likelihood = true;
+  return best;
+}
+
 }  // namespace
 
 std::vector<map_candidate> search_maps(const sample& data, phase_budget budget) {
@@ -164,7 +190,9 @@ std::vector<map_candidate> search_maps(const sample& data, phase_budget budget) 
     }
     if (others != starts.end()) last = best_from(wanted, {others, starts.end()}).process;
   }
+  const std::optional<map_candidate> likeliest = most_likely(data, wanted, found);
   std::stable_sort(found.begin(), found.end(), [&](const auto& a, const auto& b) { return charged(a) < charged(b); });
+  if (likeliest) found.insert(found.begin(), *likeliest);
   return found;
 }
 

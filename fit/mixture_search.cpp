@@ -47,13 +47,11 @@ std::vector<hyper_erlang> with_another_branch(const hyper_erlang& law) {
 }  // namespace
 
 mixture_search::mixture_search(const sample& data) : size_(data.size()), unit_(data.unit()) {
-  // No density can explain a 0. It is taken for a value below the resolution of the measurement.
-  const std::vector<double>& sorted = data.sorted();
-  const double least = std::max(*std::upper_bound(sorted.begin(), sorted.end(), 0.0) / 4, 1e-9);
+  const double least = data.resolution();
   const double most_count = std::ceil(size_ / 256);
   double bin_start = 0;
   double previous = 0;
-  for (const double measured : sorted) {
+  for (const double measured : data.sorted()) {
     const double value = std::max(measured, least);
     if (value > 1.15 * bin_start || (bins_.back().count >= most_count && value > previous)) {
       bins_.emplace_back();

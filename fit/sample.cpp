@@ -24,6 +24,8 @@ sample::sample(std::vector<double> durations)
   std::sort(sorted_.begin(), sorted_.end());
 }
 
+double sample::resolution() const { return std::max(*std::upper_bound(sorted_.begin(), sorted_.end(), 0.0) / 4, 1e-9); }
+
 double sample::moment(int order) const {
   return mean_of(values_, [order](double x) {
     double power = 1;

@@ -17,6 +17,10 @@ class sample {
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
   [[nodiscard]] const std::vector<double>& sorted() const { return sorted_; }
 
+  /// What a likelihood takes for anything less. No density can explain a 0, so it is taken for a value below the
+  /// resolution of the measurement.
+  [[nodiscard]] double resolution() const;
+
   [[nodiscard]] double moment(int order) const;
   [[nodiscard]] double quantile(double probability) const;
   /// The share of values above x.

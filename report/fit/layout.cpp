@@ -15,6 +15,7 @@ namespace {
 std::string role_in_words(fit::role role) { return role == fit::role::gaps ? "gaps" : "service times"; }
 
 std::string method_in_words(const fit::candidate& tried) {
+  if (tried.method == "likelihood") return "correlation matching and EM";
   return tried.method == "em" ? "EM" : (tried.method == "moments" ? "three-moment matching" : "correlation matching");
 }
 
