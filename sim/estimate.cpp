@@ -65,7 +65,7 @@ estimate estimate_ratio(sample seen, const std::vector<ratio>& ratios, bool prob
     found.controlled = controlled.degrees_of_freedom < pooled.degrees_of_freedom;
     pooled = controlled;
     // Where the controls explain nearly all, what is left may be a rare event that was not seen.
-    pooled.standard_error = std::hypot(pooled.standard_error, grain * small);
+    pooled.standard_error = std::max(pooled.standard_error, grain * small / 2);
     dispersion = pooled.standard_error * (pooled.standard_error / small);
   }
   const double value = probability ? std::clamp(pooled.value, 0.0, 1.0) : pooled.value;

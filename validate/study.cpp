@@ -13,15 +13,6 @@
 namespace furlough::validation {
 namespace {
 
-void check_solver_name(const std::string& name) {
-  std::string known;
-  for (const analytic::solver* solver : analytic::solvers()) {
-    if (name.empty() || solver->name == name) return;
-    known += fmt::format("{}{}", known.empty() ? "" : ", ", solver->name);
-  }
-  throw input_error(fmt::format("error: there is no solver '{}'\n  choose one of {}", name, known));
-}
-
 void check_replications(const model::document& file, const model::instance& point) {
   const bool steady = std::ranges::any_of(point.metrics, [](const model::metric& metric) { return !metric.time; });
   if (steady && point.run.replications.value_or(0) > most_replications) {
@@ -43,6 +34,15 @@ std::vector<std::string> swept_names(std::span<const model::assignment> points) 
 }
 
 }  // namespace
+
+void check_solver_name(const std::string& name) {
+  std::string known;
+  for (const analytic::solver* solver : analytic::solvers()) {
+    if (name.empty() || solver->name == name) return;
+    known += fmt::format("{}{}", known.empty() ? "" : ", ", solver->name);
+  }
+  throw input_error(fmt::format("error: there is no solver '{}'\n  choose one of {}", name, known));
+}
 
 results run_study(command what, std::span<const model::document> files, const options& chosen,
                   work::executor* workers) {
