@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 
 #include <cmath>
+#include <tuple>
 
 #include "analytic/m_matrix.hpp"
 #include "analytic/qbd/geometric_tail.hpp"
