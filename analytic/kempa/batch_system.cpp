@@ -68,14 +68,14 @@ circle batch_system::circle_of(std::int64_t size, double aliasing) const {
   return result;
 }
 
-laws::roughness batch_system::shape() const {
+laws::roughness batch_system::shape(bool of_state) const {
   laws::roughness result;
   result.add(rules.service);
-  if (rules.setup) result.add(*rules.setup);
+  if (rules.setup) result.add(*rules.setup, of_state);
   if (rules.vacation) {
-    result.add(rules.vacation->duration);
+    result.add(rules.vacation->duration, of_state);
     if (const auto& delay = rules.vacation->delay) {
-      result.add(*delay);
+      result.add(*delay, of_state);
       const double round = model::mean(*delay) + model::mean(rules.vacation->duration);
       if (model::variance(*delay) + model::variance(rules.vacation->duration) < round * round / 4)
         result.add_period(round);

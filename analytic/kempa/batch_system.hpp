@@ -52,7 +52,9 @@ struct batch_system {
 
   [[nodiscard]] point point_at(number one_minus_z) const;
   [[nodiscard]] circle circle_of(std::int64_t size, double aliasing) const;
-  [[nodiscard]] laws::roughness shape() const;
+
+  /// Of the number present, or of the state, as functions of time.
+  [[nodiscard]] laws::roughness shape(bool of_state) const;
 };
 
 }  // namespace furlough::analytic::kempa

@@ -157,6 +157,13 @@ number cycles::queue_size(const point& at) const {
   return between + busy_period(at, at.initial, a(at) * between);
 }
 
+number cycles::mean_size() const {
+  const number serving = 1 - s_ * not_serving(queue_.point_at({})).total();
+  const auto [f, one_minus_f] = laws::lst(queue_.rules.service, s_.value);
+  const number arrivals = laws::rounded<complex>(queue_.lambda * laws::moment(queue_.batch, 1)) / s_;
+  return (laws::moment(queue_.initial, 1) + arrivals - serving * f / one_minus_f) / s_;
+}
+
 number cycles::one_cycle(const point& at) const {
   const number off = during(later_, {1.0}, at, durations_at(at)).total();
   return off + busy_period(at, one_minus_b_1_, a(at) * off);

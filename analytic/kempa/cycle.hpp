@@ -47,6 +47,9 @@ class cycles {
   [[nodiscard]] number queue_size(const point& at) const;
   [[nodiscard]] time_not_serving not_serving(const point& at) const;
 
+  /// Of E[X(t)]: those who have come, less those who have left.
+  [[nodiscard]] number mean_size() const;
+
   /// Q^U: within a busy period that starts with a number whose generating function is `at_z` at z, and `at_y` at y.
   [[nodiscard]] number busy_period(const point& at, number at_z, number at_y) const;
 

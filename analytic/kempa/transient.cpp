@@ -12,8 +12,6 @@ namespace {
 using model::statistic;
 using samples = laws::inverse_transform::samples;
 
-constexpr int points_family = 0;
-constexpr int moments_family = 1;
 constexpr double level_aliasing = 1e-12;
 
 /// About the largest value that a whole-valued law takes.
@@ -25,13 +23,12 @@ double span_of(const model::law& law) {
 }  // namespace
 
 transient::transient(const model::queue_model& model, const batch_system& queue, std::span<const model::metric> metrics)
-    : model_(model), queue_(queue), shared_(queue), shape_(queue.shape()) {
+    : model_(model), queue_(queue), shared_(queue), shape_(queue.shape(false)) {
   for (const model::metric& asked : metrics) {
     if (!asked.time) continue;
     for (const channel& wanted : channels_of(asked)) families_[family_of(wanted)].channels.push_back(wanted);
   }
   for (auto& [key, group] : families_) {
-    if (key == moments_family) group.channels = {{kind::moment, 1}, {kind::moment, 2}};
     std::ranges::sort(group.channels);
     group.channels.erase(std::unique(group.channels.begin(), group.channels.end()), group.channels.end());
   }
@@ -41,8 +38,8 @@ std::vector<transient::channel> transient::channels_of(const model::metric& aske
   const double x = asked.argument;
   if (asked.subject == model::subject::state) return {{kind::state, static_cast<int>(phase_of(model_, asked.state))}};
   switch (asked.statistic) {
-    case statistic::mean: return {{kind::moment, 1}};
-    case statistic::var: return {{kind::moment, 1}, {kind::moment, 2}};
+    case statistic::mean: return {{kind::mean, 1}};
+    case statistic::var: return {{kind::mean, 1}, {kind::pairs, 2}};
     case statistic::pmf: return {{x == 0 ? kind::generating_function : kind::level, x}};
     case statistic::tail:
       if (x == 0) return {};
@@ -53,11 +50,21 @@ std::vector<transient::channel> transient::channels_of(const model::metric& aske
   }
 }
 
-/// High levels need many points, so they are kept apart from low ones.
+/// Each kind is a family. High levels need many points, so they are kept apart from low ones.
 int transient::family_of(channel wanted) {
-  if (wanted.first == kind::moment) return moments_family;
-  if (wanted.first != kind::level && wanted.first != kind::below) return points_family;
+  if (wanted.first < kind::level) return static_cast<int>(wanted.first);
   return static_cast<int>(std::log2(std::max(wanted.second, 32.0)));
+}
+
+laws::inverse_transform transient::inverse_of(const std::vector<channel>& channels) const {
+  switch (channels[0].first) {
+    case kind::generating_function:
+    case kind::state: return at_points(channels);
+    case kind::mean:
+      return {[this](complex s) { return samples{cycles(shared_, s).mean_size()}; }, 1, shared_.cost(1), shape_};
+    case kind::pairs: return around_one();
+    default: return around_zero(channels);
+  }
 }
 
 laws::inverse_transform transient::at_points(const std::vector<channel>& channels) const {
@@ -80,7 +87,7 @@ laws::inverse_transform transient::at_points(const std::vector<channel>& channel
     return values;
   };
   const int count = static_cast<int>(channels.size());
-  return {transforms, count, shared_.cost(count), shape_};
+  return {transforms, count, shared_.cost(count), queue_.shape(channels[0].first == kind::state)};
 }
 
 laws::inverse_transform transient::around_zero(const std::vector<channel>& channels) const {
@@ -119,17 +126,15 @@ laws::inverse_transform transient::around_one() const {
     const cycles at_s(shared_, s);
     const double radius = std::min(widest, s.real() / customer_rate) / 8;
     samples on_ring(size);
-    std::vector<complex> first(size);
-    std::vector<complex> second(size);
+    std::vector<complex> weights(size);
     for (int j = 0; j < size; ++j) {
       const complex step = std::polar(radius, std::numbers::pi * (2 * j + 1) / size);
       on_ring[j] = at_s.queue_size(queue_.point_at({-step}));
-      first[j] = 1.0 / (step * (1.0 * size));
-      second[j] = first[j] / step;
+      weights[j] = 1.0 / (step * step * (1.0 * size));
     }
-    return samples{weighted_sum(first, on_ring), weighted_sum(second, on_ring)};
+    return samples{weighted_sum(weights, on_ring)};
   };
-  return {transforms, 2, shared_.cost(2 * size), shape_};
+  return {transforms, 1, shared_.cost(1.5 * size), shape_};
 }
 
 real transient::at_start(channel wanted) const {
@@ -141,7 +146,7 @@ real transient::at_start(channel wanted) const {
   const laws::counts present = laws::whole_number_counts(queue_.initial, laws::checked_levels(level + 1));
   const auto k = static_cast<int>(level);
   const auto entry = [&](double value) { return real{value, (k + 1) * present.relative_error * value}; };
-  if (what == kind::moment) return present.moments[k];
+  if (what == kind::mean || what == kind::pairs) return present.moments[k];
   if (what == kind::level) return entry(present.pmf[k]);
   const real from_level = entry(present.above[k - 1]);
   if (what == kind::below) return 1 - from_level;
@@ -152,21 +157,16 @@ real transient::at_start(channel wanted) const {
 
 real transient::value(channel wanted, double t) {
   if (t == 0) return at_start(wanted);
-  const int key = family_of(wanted);
-  family& group = families_.at(key);
-  if (!group.inverse) {
-    group.inverse = key == points_family    ? at_points(group.channels)
-                    : key == moments_family ? around_one()
-                                            : around_zero(group.channels);
-  }
+  family& group = families_.at(family_of(wanted));
+  if (!group.inverse) group.inverse = inverse_of(group.channels);
   if (!group.by_time.contains(t)) group.by_time.emplace(t, group.inverse->at(t));
   real result = group.by_time.at(t)[std::ranges::lower_bound(group.channels, wanted) - group.channels.begin()];
-  if (key == moments_family) {  // X never exceeds the number who have come
+  if (wanted.first == kind::mean || wanted.first == kind::pairs) {  // X never exceeds the number who have come
     const double batches = 10 * t * queue_.lambda;
     const double most = span_of(queue_.initial) + batches * laws::moment(queue_.batch, 1) +
                         2 * std::sqrt(batches * laws::moment(queue_.batch, 2));
     result.error += group.inverse->aliasing() * std::pow(most, wanted.second);
-  } else if (key != points_family) {
+  } else if (wanted.first >= kind::level) {
     result.error += level_aliasing;
   }
   return result;

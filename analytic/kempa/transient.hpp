@@ -23,8 +23,8 @@ class transient {
   answer find(const model::metric& asked);
 
  private:
-  /// What is inverted: E[z^X], P(X = m), P(X < m), E[C(X, k)] or a state's probability, with its z, m, k or phase.
-  enum class kind { generating_function, level, below, moment, state };
+  /// What is inverted: E[z^X], a state's probability, E[X], E[X(X − 1)/2], P(X = m) or P(X < m); with z, phase or m.
+  enum class kind { generating_function, state, mean, pairs, level, below };
   using channel = std::pair<kind, double>;
 
   struct family {
@@ -38,6 +38,7 @@ class transient {
   [[nodiscard]] laws::inverse_transform at_points(const std::vector<channel>& channels) const;
   [[nodiscard]] laws::inverse_transform around_zero(const std::vector<channel>& channels) const;
   [[nodiscard]] laws::inverse_transform around_one() const;
+  [[nodiscard]] laws::inverse_transform inverse_of(const std::vector<channel>& channels) const;
   real value(channel wanted, double t);
   [[nodiscard]] real at_start(channel wanted) const;
 

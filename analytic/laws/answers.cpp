@@ -51,7 +51,7 @@ real delay_distribution::quantile(double p) {
   if (const real atom = cdf(0); atom.value - atom.error >= p) return {};
   double low = 0;
   double high = scale_;
-  for (real at = cdf(high); at.value - at.error < p; at = cdf(high *= 2)) {
+  for (real at = cdf(high); at.value - at.error < p; at = cdf(high *= high < 16 * scale_ ? 2 : 16)) {
     if (at.value + at.error < p) low = high;
     if (1 - p < 2 * at.error && at.value + at.error >= p)
       throw cannot_solve("the quantile is too far out for the inversion's accuracy");

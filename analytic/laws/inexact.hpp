@@ -22,9 +22,12 @@ struct inexact {
 inline inexact<complex> as_complex(inexact<double> x) { return {x.value, x.error}; }
 inline inexact<double> real_part(inexact<complex> x) { return {x.value.real(), x.error}; }
 
-/// |x|, or for a complex number a quick upper bound on it.
+/// |x|, quicker than std::abs for a complex number.
 inline double magnitude(double x) { return std::abs(x); }
-inline double magnitude(complex x) { return std::abs(x.real()) + std::abs(x.imag()); }
+inline double magnitude(complex x) {
+  const double square = x.real() * x.real() + x.imag() * x.imag();
+  return square > 1e-300 && square < 1e300 ? std::sqrt(square) : std::abs(x);
+}
 
 /// `value` after `roundings` operations.
 template <class Number>
@@ -48,7 +51,7 @@ inexact<Number> operator-(inexact<Number> a, inexact<Number> b) {
 template <class Number>
 inexact<Number> operator*(inexact<Number> a, inexact<Number> b) {
   const Number product = a.value * b.value;
-  return {product, a.error * magnitude(b.value) + b.error * magnitude(a.value) + epsilon / 2 * magnitude(product)};
+  return {product, a.error * magnitude(b.value) + b.error * magnitude(a.value) + epsilon * magnitude(product)};
 }
 
 template <class Number>

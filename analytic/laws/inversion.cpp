@@ -34,6 +34,12 @@ struct inverse_transform::window {
   [[nodiscard]] double bandwidth() const { return (reach + 0.3) / width; }
 };
 
+/// The smooth stretch that holds t. It is empty if the corners are not known.
+struct inverse_transform::piece {
+  double behind = 0, ahead = 0;
+  double widest = 0;  ///< a wider window could miss a change between itself and t
+};
+
 inverse_transform::inverse_transform(std::function<samples(complex)> transforms, int count, double cost,
                                      roughness shape)
     : transforms_(std::move(transforms)),
@@ -54,6 +60,16 @@ inverse_transform::fourier_series& inverse_transform::series_for(double t) {
   const auto [found, is_new] = series_.try_emplace(octave);
   if (is_new) found->second = {std::ldexp(4.0, octave), shape_.corners(std::ldexp(1.001, octave))};
   return found->second;
+}
+
+inverse_transform::piece inverse_transform::piece_around(const fourier_series& series, double t) const {
+  if (!series.corners) return {};
+  const auto next = std::ranges::upper_bound(*series.corners, t * (shape_.is_continuous() ? 1 - 1e-12 : 1 + 1e-12));
+  const double behind = std::max(0.0, t - *(next - 1));
+  const double ahead = next == series.corners->end() ? t : std::clamp(*next - t, 0.0, t);
+  // A window is blind within about four widths of the corner that it avoids.
+  return {behind, ahead,
+          std::min(std::max(behind / 4, shape_.finest_after()), std::max(ahead / 4, shape_.finest_before()))};
 }
 
 /// The sum over positive frequencies. Its real part is the filtered function; the rounding errors add as squares.
@@ -107,11 +123,11 @@ void inverse_transform::add_ripples(fourier_series& series, double t, const wind
 
 /// Where corners are too close for a clear window, they are mostly small too, so a window of a shorter reach will do.
 /// Each further degree extrapolates better and leaks more, so the next two show the error of both kinds.
-void inverse_transform::squeeze_between_corners(fourier_series& series, double t, double behind, double ahead,
-                                                values& best) {
+void inverse_transform::squeeze_between_corners(fourier_series& series, double t, const piece& around, values& best) {
+  const auto [behind, ahead, widest] = around;
   const double gap = behind + ahead;
   const double reach = std::min(7.0, std::sqrt(full_turn * most_terms_ / series.period * gap / 2) - 0.15);
-  if (reach < 3) return;
+  if (reach < 3 || gap / (2 * reach) > widest) return;
   std::vector<samples> by_degree;
   for (int degree = 0; degree <= shifted_degree; ++degree) {
     by_degree.push_back(filtered(series, t, {gap / (2 * reach), (ahead - behind) / 2, degree, 0, reach}));
@@ -119,7 +135,7 @@ void inverse_transform::squeeze_between_corners(fourier_series& series, double t
   for (int i = 0; i < count_; ++i) {
     for (int degree = 0; degree + 2 <= shifted_degree; ++degree) {
       const auto value = [&](int further) { return by_degree[degree + further][i].value.real(); };
-      const double error = 2 * (std::abs(value(1) - value(0)) + std::abs(value(2) - value(1))) +
+      const double error = 2 * shape_.slowness() * (std::abs(value(1) - value(0)) + std::abs(value(2) - value(1))) +
                            by_degree[degree + 2][i].error + aliasing() * std::max(1.0, std::abs(value(0)));
       if (error < best[i].error) best[i] = {value(0), error};
     }
@@ -130,15 +146,10 @@ inverse_transform::values inverse_transform::at(double t) {
   if (most_terms_ == 0)
     throw cannot_solve("inverting the transform would take too long: the level or a law is too large");
   fourier_series& series = series_for(t);
-  double behind = 0;  // the smooth piece around t
-  double ahead = 0;
-  if (series.corners) {
-    const auto next = std::ranges::upper_bound(*series.corners, t * (1 + 1e-12));
-    behind = std::max(0.0, t - *(next - 1));
-    ahead = next == series.corners->end() ? t : std::min(t, *next - t);
-  }
+  const piece around = piece_around(series, t);
   const double tolerance = shape_.is_smooth() ? 1e-10 : 5e-9;
-  const double clear_width = (behind + ahead) / (2 * shifted_reach);
+  const auto [behind, ahead, widest] = around;
+  const double clear_width = std::min(widest, (behind + ahead) / (2 * shifted_reach));
 
   values best;
   samples before;
@@ -155,7 +166,7 @@ inverse_transform::values inverse_transform::at(double t) {
       shape = {width, std::min(std::max(0.0, reach - behind), ahead - reach), shifted_degree};
     }
     if (!best.empty() && shape.bandwidth() * series.period > full_turn * most_terms_) {
-      squeeze_between_corners(series, t, behind, ahead, best);
+      squeeze_between_corners(series, t, around, best);
       return best;
     }
     const bool is_clear = is_centred || is_shifted;
@@ -163,15 +174,16 @@ inverse_transform::values inverse_transform::at(double t) {
     if (!before.empty() && (is_clear == was_clear || best.empty())) {
       // With a corner in the window, the real parts can agree by symmetry; the imaginary parts then show it.
       values result(count_);
+      const double slowness = was_clear && behind > shifted_reach * width ? 1 : shape_.slowness();
       for (int i = 0; i < count_; ++i) {
         const complex change = now[i].value - before[i].value;
-        result[i] = {now[i].value.real(), was_clear ? std::abs(change.real()) : 4 * std::abs(change)};
+        result[i] = {now[i].value.real(), slowness * (was_clear ? std::abs(change.real()) : 4 * std::abs(change))};
       }
       add_ripples(series, t, shape, is_clear, result);
       bool is_settled = is_clear || lattice_.has_value();
       for (int i = 0; i < count_; ++i) {
         const double scale = std::max(1.0, std::abs(result[i].value));
-        is_settled = is_settled && result[i].error <= tolerance * scale + now[i].error + before[i].error;
+        is_settled = is_settled && result[i].error <= slowness * (tolerance * scale + now[i].error + before[i].error);
         result[i].error += now[i].error + aliasing() * scale;
       }
       best = result;

@@ -37,6 +37,7 @@ class inverse_transform {
 
  private:
   struct window;
+  struct piece;
   struct fourier_series {
     double period = 0;
     std::optional<std::vector<double>> corners;
@@ -44,8 +45,9 @@ class inverse_transform {
   };
 
   fourier_series& series_for(double t);
+  [[nodiscard]] piece piece_around(const fourier_series& series, double t) const;
   samples filtered(fourier_series& series, double t, const window& shape);
-  void squeeze_between_corners(fourier_series& series, double t, double behind, double ahead, values& best);
+  void squeeze_between_corners(fourier_series& series, double t, const piece& around, values& best);
   void add_ripples(fourier_series& series, double t, const window& shape, bool is_clear, values& to);
 
   std::function<samples(complex)> transforms_;

@@ -37,7 +37,7 @@ counts summed_backwards(const head& from) {
     above_sum += above;
     above += from.pmf[k];
   }
-  result.relative_error = epsilon + 4 * (1000 + support(result.above)) * wide_epsilon;
+  result.relative_error = epsilon + 4000 * wide_epsilon;
   return result;
 }
 

@@ -5,6 +5,8 @@
 #include <set>
 #include <utility>
 
+#include "analytic/linear_algebra.hpp"
+
 namespace furlough::analytic::laws {
 namespace {
 
@@ -25,11 +27,39 @@ std::optional<double> common_step(const std::vector<double>& values) {
   return std::ranges::all_of(values, fits) ? std::optional(step) : std::nullopt;
 }
 
+/// The time over which a density changes, and the power of t as which its distribution function starts (1 if whole).
+struct fine_structure {
+  double time = HUGE_VAL, power = 1;
+};
+
+fine_structure fine_structure_of(const model::law& duration) {
+  const auto fractional = [](double shape) { return shape == std::floor(shape) ? 1 : shape; };
+  return std::visit(
+      model::overloaded{
+          [](const model::exponential& law) { return fine_structure{1 / law.rate}; },
+          [](const model::erlang& law) { return fine_structure{std::sqrt(law.phases) / law.phase_rate}; },
+          [](const model::hyperexponential& law) { return fine_structure{1 / std::ranges::max(law.rates)}; },
+          [](const model::phase_type& law) { return fine_structure{1 / norm(law.S)}; },
+          [&](const model::gamma& law) {
+            return fine_structure{law.scale * std::sqrt(std::max(1.0, law.shape)), fractional(law.shape)};
+          },
+          [&](const model::weibull& law) {
+            return fine_structure{law.scale / std::max(1.0, law.shape), fractional(law.shape)};
+          },
+          [](const model::lognormal& law) {
+            return fine_structure{std::exp(law.mu) * std::min(1.0, law.sigma), 0.5 / law.sigma};
+          },
+          [](const model::pareto& law) { return fine_structure{law.min / law.shape}; },
+          [](const auto&) { return fine_structure{}; }},
+      duration);
+}
+
 }  // namespace
 
-void roughness::add(const model::law& duration) {
+void roughness::add(const model::law& duration, bool can_cause_jump) {
   std::vector<double> atoms = model::as_table(duration).value_or(model::table{}).values;
   if (atoms.empty() && model::is_integer_valued(duration)) atoms = {1};
+  is_continuous_ = is_continuous_ && (atoms.empty() || !can_cause_jump);
   has_instant_ = std::erase(atoms, 0.0) > 0 || has_instant_;
   atoms_.insert(atoms_.end(), atoms.begin(), atoms.end());
   edges_.insert(edges_.end(), atoms.begin(), atoms.end());
@@ -38,7 +68,14 @@ void roughness::add(const model::law& duration) {
   std::erase(edges_, 0.0);
 
   const double mean = model::mean(duration);
-  if (std::isfinite(mean) && model::variance(duration) < mean * mean / 4) periods_.push_back(mean);
+  const fine_structure fine = fine_structure_of(duration);
+  finest_after_ = std::min(finest_after_, fine.time);
+  if (fine.power < 1) slowness_ = std::max(slowness_, 3 / (std::exp2(fine.power) - 1));
+  if (fine.power > 1 && fine.power < 3) slowness_ = std::max(slowness_, 3.0);
+  if (std::isfinite(mean) && model::variance(duration) < mean * mean / 4) {
+    periods_.push_back(mean);
+    finest_before_ = std::min(finest_before_, fine.time);
+  }
   if (const double step = common_step(atoms).value_or(0); step > 0 && step != mean) periods_.push_back(step);
 }
 

@@ -71,6 +71,19 @@ TEST_CASE("until a long vacation ends, customers only gather") {
   check_at_time(queue, "state[busy]@10", 1, 1e-7);
 }
 
+TEST_CASE("what happens just after a fixed vacation is not mistaken for what holds at its end") {
+  const std::string vacation = vacation_of("single", fixed_at(5));
+  const solved sudden(kempa, poisson_queue(0.1, "{ dist = 'gamma', shape = 0.3, mean = 1 }") + vacation);
+  check_at_time(sudden, "in_system.pmf[0]@5", std::exp(-0.5), 1e-7);
+  // Just after it, those who gathered leave as a Poisson process; a new arrival is rare enough to be the slack.
+  const solved quick(kempa, poisson_queue(1e-4, exponential_of_mean(0.005)) + vacation + start_with("2", "vacation"));
+  double empty = 0;
+  for (int gathered = 0; gathered < 4; ++gathered) {
+    for (int served = 2 + gathered; served < 30; ++served) empty += poisson(5e-4, gathered) * poisson(2, served);
+  }
+  check_at_time(quick, "in_system.pmf[0]@5.01", empty, 1e-6, 1e-6);
+}
+
 TEST_CASE("with general laws, the transient settles to the steady state") {
   const solved queue(kempa, poisson_queue(0.3, "{ dist = 'lognormal', mean = 1, cv = 0.5 }", small_batches) +
                                 vacation_of("multiple", "{ dist = 'uniform', min = 1, max = 2 }") +

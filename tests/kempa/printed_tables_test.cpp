@@ -46,8 +46,7 @@ int cells_reproduced(int terms) {
       for (const model::claim& cell : at.claims) {
         if (cell.label != "Table " + table) continue;
         const double value = inverse.at(cell.metric.time.value_or(1))[0].value;
-        if (std::abs(value - cell.value) <= cell.slack)
-          ++count;
+        if (std::abs(value - cell.value) <= cell.slack) ++count;
       }
     }
   }
@@ -58,8 +57,8 @@ int cells_reproduced(int terms) {
 
 TEST_CASE("a missing factor and a series cut at n = 10 account for the printed tables") {
   CHECK(cells_reproduced(10) == 88);
- CHECK(cells_reproduced(9) < 88);
- CHECK(cells_reproduced(11) < 88);
+  CHECK(cells_reproduced(9) < 88);
+  CHECK(cells_reproduced(11) < 88);
 }
 
 }  // namespace furlough::analytic::laws
