@@ -52,6 +52,7 @@ std::string significant(double value, int digits) {
 }
 
 std::string exact_digits(double value, double error) {
+  if (value != 0 && std::abs(value) < error / 2) return "0 ± " + significant(error, 1);
   const double known = error > 0 && value != 0 ? std::log10(std::abs(value) / error) + 1 : most_digits;
   return significant(value, known >= 1 ? static_cast<int>(std::min<double>(known, most_digits)) : 1);
 }

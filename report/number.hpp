@@ -11,7 +11,8 @@ namespace furlough::report {
 /// At most this many significant digits, without trailing zeros: "0.25", "1.5e-9".
 std::string significant(double value, int digits = 7);
 
-/// An exact value, cut to the digits that its absolute error leaves, and to ten at most.
+/// An exact value, cut to the digits that its absolute error leaves, and to ten at most. One that is lost in
+/// its error is "0 ± 1e-15".
 std::string exact_digits(double value, double error);
 
 /// An estimate, cut at the second significant digit of its half-width.

@@ -30,7 +30,8 @@ TEST_CASE("the builder says all that a file can, and its text reads back") {
   queue.set("", "title", "a \"title\"\n[queue]").set("server", "start", "off");
   queue.set("server.states.on", "on_departure", value::list({value::table({{"when", "n == 0"}, {"to", "off"}})}));
   queue.set("server.states.off", "speed", 0);
-  queue.set("server.states.off", "on_arrival", value::list({value::table({{"when", "n >= 3"}, {"to", "on"}, {"restart", false}})}));
+  queue.set("server.states.off", "on_arrival",
+            value::list({value::table({{"when", "n >= 3"}, {"to", "on"}, {"restart", false}})}));
   const auto all = furlough::solve(furlough::model_file::parse(queue.build().text()));
   CHECK(all.points.at(0).title == "a \"title\"\n[queue]");
   // Pollaczek-Khinchine gives 0.875, and N-policy adds (N - 1) / 2.
@@ -40,8 +41,11 @@ TEST_CASE("the builder says all that a file can, and its text reads back") {
 TEST_CASE("a simulation is repeatable, and claims get verdicts") {
   auto queue = mm1();
   queue.add_claim({{"label", "wrong"}, {"metric", "sojourn.mean"}, {"formula", "1 / (1 + λ)"}});
-  const furlough::options chosen{.run = {.seed = 3, .replications = 16, .customers = 5000}, .metrics = {"sojourn.mean"}};
-  const auto estimate = [&] { return furlough::simulate(queue.build(), chosen).points.at(0).metrics.at(0).estimate.value_or(0); };
+  const furlough::options chosen{.run = {.seed = 3, .replications = 16, .customers = 5000},
+                                 .metrics = {"sojourn.mean"}};
+  const auto estimate = [&] {
+    return furlough::simulate(queue.build(), chosen).points.at(0).metrics.at(0).estimate.value_or(0);
+  };
   CHECK(estimate() == estimate());
   CHECK(estimate() == doctest::Approx(2).epsilon(0.05));
   const auto all = furlough::validate(queue.build(), chosen);

@@ -28,7 +28,8 @@ TEST_CASE("any values give a drawing without a number that is not finite") {
     for (const double other : awkward) {
       for (const bool logarithmic : {false, true}) {
         const std::vector<chart_point> points = {{one, other, one, other}, {other, one}};
-        const std::string image = to_svg({.x = {"x", logarithmic}, .y = {"y", logarithmic},
+        const std::string image = to_svg({.x = {"x", logarithmic},
+                                          .y = {"y", logarithmic},
                                           .series = {{"a", mark::line, 0, points}, {"b", mark::dots, 1, points}}});
         CHECK(occurrences(image, "nan") + occurrences(image, "inf") == 0);
       }
@@ -55,7 +56,8 @@ TEST_CASE("a sweep over two params has a line for each value of the one with few
   std::vector<result> points;
   for (const double a : {1, 2, 3, 4}) {
     for (const double b : {10, 20}) {
-      points.push_back({.params = {{"a", a}, {"b", b}}, .swept = {"a", "b"}, .metrics = {{.name = "wait.mean", .exact = a * b}}});
+      points.push_back(
+          {.params = {{"a", a}, {"b", b}}, .swept = {"a", "b"}, .metrics = {{.name = "wait.mean", .exact = a * b}}});
     }
   }
   const auto charts = metric_charts(points);

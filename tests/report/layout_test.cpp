@@ -17,7 +17,8 @@ TEST_CASE("a refuted formula is reported once, at its worst point, with the gap"
   add_wrong_formula(all, claim_verdict::holds);
   const std::string text = to_text(outline_of(all, detail::brief));
   REQUIRE(occurrences(text, "Theorem 1") == 1);
-  const std::string row = text.substr(text.find("Theorem 1"), text.find('\n', text.find("Theorem 1")) - text.find("Theorem 1"));
+  const std::string row =
+      text.substr(text.find("Theorem 1"), text.find('\n', text.find("Theorem 1")) - text.find("Theorem 1"));
   CHECK(occurrences(row, "rho = 0.75") == 1);
   CHECK(occurrences(row, "-2.25 (-75%)") == 1);
   CHECK(occurrences(text, "Failed: 1 claim not as expected") == 1);

@@ -25,6 +25,7 @@ TEST_CASE("rounding never narrows an interval") {
 TEST_CASE("an exact value keeps the digits that its error leaves") {
   CHECK(exact_digits(1.0 / 3, 1e-16) == "0.3333333333");
   CHECK(exact_digits(1.0 / 3, 1e-5) == "0.33333");
+  CHECK(exact_digits(3e-20, 1e-15) == "0 ± 1e-15");
   CHECK(exact_digits(1.5, 0) == "1.5");
   CHECK(exact_digits(2.5e-100, 1e-112) == "2.5e-100");
   CHECK(exact_digits(1234567.8, 500) == "1235000");
