@@ -130,7 +130,7 @@ class page_writer {
   static std::string write_block(const figure& picture) { return "<figure>\n" + picture.svg + "</figure>\n"; }
 
   static std::string write_block(const listing& code) {
-    const std::string text = "<pre>\n" + escape_xml(code.text) + "</pre>\n";
+    std::string text = "<pre>\n" + escape_xml(code.text) + "</pre>\n";
     if (code.caption.empty()) return text;
     return folded(escape_xml(code.caption), text,
                   std::size_t(std::ranges::count(code.text, '\n')) < lines_before_folding);

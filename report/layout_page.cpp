@@ -22,8 +22,8 @@ constexpr std::size_t most_rows_on_page = 2000;
 table for_page(table grid, const char* caption) {
   grid.caption = caption;
   if (grid.rows.size() > 30) {
-    std::ranges::stable_partition(grid.rows,
-                                  [](const auto& row) { return std::ranges::count(row, tone::bad, &cell::tone) > 0; });
+    std::stable_partition(grid.rows.begin(), grid.rows.end(),
+                          [](const auto& row) { return std::ranges::count(row, tone::bad, &cell::tone) > 0; });
   }
   if (grid.rows.size() > most_rows_on_page) {
     grid.footnote =

@@ -119,10 +119,11 @@ table wide_table(file_points points, const std::vector<std::string>& swept, sele
   std::vector<const result*> shown;
   for (const result& point : points) shown.push_back(&point);
   if (which != selection::all && shown.size() > rows_before_summary) {
-    const auto complete = std::ranges::stable_partition(shown, [](const result* at) { return !at->missing.empty(); });
+    const auto complete =
+        std::stable_partition(shown.begin(), shown.end(), [](const result* at) { return !at->missing.empty(); });
     // Half the rows at most go to the points that lack something, so that some values show too.
-    const auto lacking = std::min<std::ptrdiff_t>(complete.begin() - shown.begin(), rows_in_summary / 2);
-    if (!complete.empty()) shown.erase(shown.begin() + lacking, complete.begin());
+    const auto lacking = std::min<std::ptrdiff_t>(complete - shown.begin(), rows_in_summary / 2);
+    if (complete != shown.end()) shown.erase(shown.begin() + lacking, complete);
     shown.resize(std::min(shown.size(), rows_in_summary));
     grid.footnote = fmt::format("and {}; --verbose shows all", counted(points.size() - shown.size(), "more point"));
   }
@@ -130,12 +131,14 @@ table wide_table(file_points points, const std::vector<std::string>& swept, sele
     auto& row = grid.rows.emplace_back(point_cells(*point, swept));
     std::set<std::string> solvers;
     const auto add_pair = [&](const metric_result& metric) {
-      const std::string bounds = interval_text(metric);
-      const std::string note = notes.refer(metric.reason);
-      row.push_back({best_value(metric) ? exact_text(metric) + estimate_text(metric) : note,
-                     best_value(metric) ? tone::plain : tone::doubtful});
-      row.push_back(
-          {!best_value(metric) ? "" : bounds + (bounds.empty() || note.empty() ? "" : " ") + note, tone::quiet});
+      const std::string note = notes.refer(metric.reason, metric.customers_needed);
+      if (best_value(metric)) {
+        const std::string bounds = interval_text(metric);
+        row.push_back({metric.exact ? exact_text(metric) : estimate_text(metric)});
+        row.push_back({fmt::format("{}{}{}", bounds, bounds.empty() || note.empty() ? "" : " ", note), tone::quiet});
+      } else {
+        row.insert(row.end(), {{note, tone::doubtful}, {}});
+      }
       if (!metric.solver.empty()) solvers.insert(metric.solver);
     };
     std::ranges::for_each(point->metrics, add_pair);
