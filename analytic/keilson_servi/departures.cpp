@@ -54,7 +54,7 @@ departures::departures(const vacation_system& queue, int size)
     step_error_ = std::max(step_error_, 3 * A_.back().relative_error);
   }
   if (static_cast<double>(size) * laws::support(A_.back().above) > 3e9) {
-    throw cannot_solve(fmt::format("with a tail this long, {} levels would take too long; 50000 always work", size));
+    throw cannot_solve(fmt::format("with a tail this long, {} levels would take too long; 30000 always work", size));
   }
   first_reach_ = laws::support(A_[0].above);
   find_weights();

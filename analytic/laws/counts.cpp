@@ -26,7 +26,7 @@ series product(const series& a, const series& b) {
   const int a_end = support(a);
   const int b_end = support(b);
   const int a_begin = static_cast<int>(std::ranges::find_if(a, [](double x) { return x != 0; }) - a.begin());
-  refuse_long_convolution(0.5 * (a_end - a_begin) * b_end);
+  refuse_long_convolution(1.0 * (a_end - a_begin) * b_end);
   series result(a.size());
   for (int n = a_begin; n < std::min(static_cast<int>(a.size()), a_end + b_end - 1); ++n) {
     long double total = 0;
