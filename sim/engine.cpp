@@ -10,7 +10,7 @@ namespace {
 constexpr int events_per_stretch = 1024;
 constexpr std::int64_t most_events_between_arrivals = std::int64_t{1} << 28;
 
-std::array<clock_name, 6> clock_order(const std::array<model::event, 3>& ties) {
+std::array<clock_name, 64> first_of_tied(const std::array<model::event, 3>& ties) {
   std::array<clock_name, 6> order{};
   for (std::size_t i = 0; i < ties.size(); ++i) {
     using enum clock_name;
@@ -18,7 +18,14 @@ std::array<clock_name, 6> clock_order(const std::array<model::event, 3>& ties) {
                                                : ties[i] == model::event::timer   ? std::pair{period, timer}
                                                                                   : std::pair{priority_gap, arrival};
   }
-  return order;
+  std::array<clock_name, 64> first{};
+  std::ranges::reverse(order);
+  for (const clock_name clock : order) {
+    for (unsigned tied = 0; tied < first.size(); ++tied) {
+      if ((tied >> static_cast<int>(clock) & 1) != 0) first[tied] = clock;
+    }
+  }
+  return first;
 }
 
 auto loop_for(features uses) {
@@ -50,7 +57,7 @@ engine::engine(const model::queue_model& queue, needs wanted)
       needs_(std::move(wanted)),
       server_(queue, machine_),
       arrivals_(queue.arrivals),
-      order_(clock_order(queue.ties)),
+      first_of_(first_of_tied(queue.ties)),
       batches_(model::has_batches(queue.arrivals)),
       keeps_line_(needs_.on_departures != nullptr),
       log_(events_per_stretch) {
@@ -64,7 +71,7 @@ engine::engine(const model::queue_model& queue, needs wanted)
   io_.counts = &counts_;
   io_.capacity = queue.capacity.value_or(model::endless);
   io_.admit_part = queue.overflow == model::overflow::admit_part;
-  io_.order = order_.data();
+  io_.first_of = first_of_.data();
   io_.tie_slack = sim::tie_slack(queue);
 
   uses_.interruptions = queue.breakdown || queue.priority;

@@ -65,7 +65,7 @@ class engine {
   needs needs_;
   server_table server_;
   arrival_source arrivals_;
-  std::array<clock_name, 6> order_;
+  std::array<clock_name, 64> first_of_;
   features uses_;
   bool (*loop_)(queue_state&, stretch&);
   std::optional<std::int64_t> initial_customers_;  ///< unset: one batch

@@ -2,7 +2,8 @@
 // The one event loop. docs/events.md states its contract; in short:
 //
 //  - There are six clocks: the next batch, the service, the state's timer, the up or down period, and the priority
-//    class's arrival and service. The earliest fires. Clocks within `tie_slack` of each other tie, and fire in `order`.
+//    class's arrival and service. The earliest fires. Clocks within `tie_slack` of each other tie, and fire in a set
+//    order.
 //  - An event changes n, then tries the state's rules, then starts a service if one can start.
 //  - What is due at this instant still happens if an earlier event of the instant stops its clock.
 //
@@ -36,7 +37,7 @@ struct stretch {
   server_table* server = nullptr;
   std::int64_t capacity = 0;
   bool admit_part = true;
-  const clock_name* order = nullptr;  ///< all six
+  const clock_name* first_of = nullptr;  ///< for each set of tied clocks, with a bit for each: the one that fires
   double tie_slack = 0;
 
   const double* arrival = nullptr;  ///< the times of the next batches
@@ -137,10 +138,12 @@ class event_loop {
     }
     const std::array due = {q_.priority_service.due, q_.service.due, q_.period.due, q_.timer.due,
                             q_.priority_gap.due,     arrival};
-    const double earliest = std::min({due[0], due[1], due[2], due[3], due[4], due[5]});
+    double earliest = std::min(std::min(q_.service.due, q_.timer.due), arrival);
+    if (uses.interruptions) earliest = std::min(earliest, std::min(std::min(due[0], due[2]), due[4]));
     const double limit = earliest + io_.tie_slack;
-    clock_name first = clock_name::arrival;
-    for (int i = 5; i >= 0; --i) first = due[static_cast<int>(io_.order[i])] <= limit ? io_.order[i] : first;
+    const auto bit = [&](int clock) { return static_cast<unsigned>(due[clock] <= limit) << clock; };
+    const clock_name first =
+        io_.first_of[bit(1) | bit(3) | bit(5) | (uses.interruptions ? bit(0) | bit(2) | bit(4) : 0)];
     // Tied events get one time, the arrival's if it is among them, so that rounding errors do not add up.
     return {first, arrival <= limit ? arrival : earliest <= q_.now + io_.tie_slack ? q_.now : earliest};
   }
@@ -274,7 +277,13 @@ class event_loop {
     if (uses.interruptions) q_.timer.held = -1;
     if (state_->timer == nullptr) return;
     start(q_.timer, state_->timer);
-    if (uses.interruptions) hold_if(q_.priority_present > 0, q_.timer);
+    if constexpr (uses.interruptions) {
+      hold_if(q_.priority_present > 0, q_.timer);
+    } else if (q_.present == 0 && state_->renews_while_empty) {
+      // Until the next arrival its rings would only draw it anew, so they need not be events.
+      q_.timer.due = state_->timer->add_while_below(q_.timer.due, *io_.arrival - io_.tie_slack);
+      if (uses.every_arrival) q_.timer.drawn = state_->timer->last();
+    }
   }
 
   // ---- Service ----

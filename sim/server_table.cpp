@@ -79,6 +79,10 @@ server_table::server_table(const model::queue_model& queue, const model::machine
     flat.on_arrival = add_rules(state.on_arrival);
     flat.on_departure = add_rules(state.on_departure);
     flat.on_timer = add_rules(state.on_timer);
+    const auto when_empty =
+        std::ranges::find_if(state.on_timer, [](const model::rule& rule) { return rule.when.holds(0); });
+    flat.renews_while_empty =
+        when_empty != state.on_timer.end() && when_empty->probability >= 1 && when_empty->to == flat.index;
     if (state.speed <= 0) continue;
     flat.speed = state.speed;
     flat.slowness = 1 / state.speed;

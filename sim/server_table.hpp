@@ -30,6 +30,7 @@ struct flat_state {
   variates* timer = nullptr;
   std::span<const flat_rule> on_arrival, on_departure, on_timer;
   int index = 0;
+  bool renews_while_empty = false;  ///< at n = 0 its timer surely leads back to it
 };
 
 class server_table {

@@ -24,6 +24,23 @@ class variates {
     return *next_++;
   }
   void fill(std::span<double> out);
+  [[nodiscard]] double last() const { return next_[-1]; }
+
+  /// Adds draws to `sum` while it is below `limit`, eight at a time without a branch. It may stop early.
+  double add_while_below(double sum, double limit) {
+    constexpr int width = 8;
+    for (int taken = width; taken == width && end_ - next_ >= width; next_ += taken) {
+      std::array<double, width + 1> sums;
+      sums[0] = sum;
+      taken = 0;
+      for (int i = 0; i < width; ++i) {
+        taken += sums[i] < limit;
+        sums[i + 1] = sums[i] + next_[i];
+      }
+      sum = sums[taken];
+    }
+    return sum;
+  }
 
   [[nodiscard]] const model::law& law() const { return law_; }
   /// How many draws were handed out since seeding, and their sum.
