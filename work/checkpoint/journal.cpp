@@ -26,7 +26,8 @@ constexpr std::size_t frame_bytes = 16;
 /// The ranks of a job that was just killed may take a second to go.
 constexpr auto lock_patience = 2s;
 /// A kill loses nothing that was written; this is for a machine that fails, and for late errors of network disks.
-constexpr auto flush_interval = 30s;
+constexpr auto sync_interval = 30s;
+constexpr std::size_t most_pending_bytes = 1 << 18;
 
 std::string heading(int format = format_version, int engine = engine_version) {
   return fmt::format("furlough checkpoint\nformat {}\nengine {}\n", format, engine);
@@ -179,9 +180,11 @@ std::string journal::read(place where) const {
   return bytes;
 }
 
-void journal::write_at_end(std::string_view bytes) {
+void journal::flush() {
+  if (pending_.empty()) return;
   if (size_ > end_ && ::ftruncate(file_.descriptor, static_cast<off_t>(end_)) != 0) fail("write", errno);
-  for (size_ = end_; !bytes.empty();) {
+  size_ = end_;
+  for (std::string_view bytes = pending_; !bytes.empty();) {
     const auto written = ::pwrite(file_.descriptor, bytes.data(), bytes.size(), static_cast<off_t>(size_));
     if (written < 0 && errno == EINTR) continue;
     if (written <= 0) fail("write", written < 0 ? errno : ENOSPC);
@@ -189,17 +192,19 @@ void journal::write_at_end(std::string_view bytes) {
     size_ += written;
   }
   end_ = size_;
+  pending_.clear();
+  if (const auto now = std::chrono::steady_clock::now(); now - synced_ > sync_interval) {
+    if (::fdatasync(file_.descriptor) != 0 && errno != EINVAL) fail("write", errno);
+    synced_ = now;
+  }
 }
 
 journal::place journal::append(std::string_view record) {
   if (record.size() > 0xFFFFFFFF) refuse(folder_, "one task's outcome exceeds 4 GiB", "ask for fewer metrics");
-  if (end_ == 0) write_at_end(heading());
-  const place where{end_, frame_bytes + record.size()};
-  write_at_end(frame_of(record).append(record));
-  if (const auto now = std::chrono::steady_clock::now(); now - flushed_ > flush_interval) {
-    if (::fdatasync(file_.descriptor) != 0 && errno != EINVAL) fail("write", errno);
-    flushed_ = now;
-  }
+  if (end_ == 0 && pending_.empty()) pending_ = heading();
+  const place where{end_ + pending_.size(), frame_bytes + record.size()};
+  pending_.append(frame_of(record)).append(record);
+  if (pending_.size() > most_pending_bytes) flush();
   return where;
 }
 

@@ -31,8 +31,10 @@ class journal {
   /// between them. What follows the last one was torn by a kill or a crash, and the next `append` takes its place.
   std::uint64_t scan(const std::function<void(std::string_view record, place)>& visit);
 
-  /// Once this returns, the record survives the death of the process.
+  /// The record may stay in memory until `flush`.
   place append(std::string_view record);
+  /// Once this returns, what was appended survives the death of the process, and can be read.
+  void flush();
   [[nodiscard]] std::string read(place where) const;
 
  private:
@@ -48,14 +50,14 @@ class journal {
   void lock() const;
   void check_heading();
   [[nodiscard]] std::string bytes_at(place where) const;
-  void write_at_end(std::string_view bytes);
   [[noreturn]] void fail(std::string_view action, int error) const;
 
   std::string folder_;
   open_file file_;
   std::uint64_t size_ = 0;  ///< of the file, torn end included
   std::uint64_t end_ = 0;   ///< of what is intact; 0 until there is a heading
-  std::chrono::steady_clock::time_point flushed_ = std::chrono::steady_clock::now();
+  std::string pending_;     ///< what is to follow that
+  std::chrono::steady_clock::time_point synced_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace furlough::work::checkpoint

@@ -1,7 +1,5 @@
 #include "work/checkpoint/recorder.hpp"
 
-#include <atomic>
-
 #include "work/wire/codec.hpp"
 
 namespace furlough::work::checkpoint {
@@ -32,8 +30,9 @@ recorder::recorder(const std::string& folder, std::span<const origin> files, exe
   for (const origin& file : newcomers(folder, recorded, files)) {
     wire::writer out;
     write(out.natural(origin_record), file);
-    journal_.append(out.bytes);
+    flusher_.attempt([&] { journal_.append(out.bytes); });
   }
+  flusher_.flush();
 }
 
 std::optional<outcome> recorder::recall(const wire::fingerprint& key) {
@@ -55,9 +54,9 @@ std::optional<outcome> recorder::recall(const wire::fingerprint& key) {
 
 void recorder::record(const wire::fingerprint& key, const outcome& done) {
   if (done.cut_short || places_.contains(key)) return;
-  wire::writer out;
-  wire::write(out.natural(outcome_record).fixed(key.low).fixed(key.high), done);
-  places_.emplace(key, journal_.append(out.bytes));
+  scratch_.bytes.clear();
+  wire::write(scratch_.natural(outcome_record).fixed(key.low).fixed(key.high), done);
+  places_.emplace(key, journal_.append(scratch_.bytes));
 }
 
 void recorder::run(std::span<const task> tasks, const std::function<bool()>& stopped, const on_finished& finished) {
@@ -75,21 +74,14 @@ void recorder::run(std::span<const task> tasks, const std::function<bool()>& sto
   }
   if (open.empty()) return;
 
-  // The failure waits until the tasks under way have stopped, which they otherwise might not do for hours.
-  std::exception_ptr failure;
-  std::atomic<bool> failed = false;
+  // A failure is not thrown through the workers: tasks under way would not hear of it, and might go on for hours.
   workers_.run(
-      open, [&] { return failed || (stopped && stopped()); },
+      open, [&] { return flusher_.has_failed() || (stopped && stopped()); },
       [&](std::size_t i, outcome done) {
-        try {
-          if (!failed) record(whose[i].second, done);
-        } catch (...) {
-          failure = std::current_exception();
-          failed = true;
-        }
+        flusher_.attempt([&] { record(whose[i].second, done); });
         finished(whose[i].first, std::move(done));
       });
-  if (failure) std::rethrow_exception(failure);
+  flusher_.flush();
 }
 
 }  // namespace furlough::work::checkpoint

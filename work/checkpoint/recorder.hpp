@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "work/checkpoint/flusher.hpp"
 #include "work/checkpoint/journal.hpp"
 #include "work/checkpoint/origin.hpp"
 #include "work/executor.hpp"
@@ -10,7 +11,7 @@
 namespace furlough::work::checkpoint {
 
 /// An executor that answers from a checkpoint where it can, has another executor do the rest, and records each of
-/// those outcomes as it comes, unless it was cut short.
+/// those outcomes within a tenth of a second, unless it was cut short.
 class recorder final : public executor {
  public:
   /// Holds the folder for as long as it lives. Throws input_error, having changed nothing, if the folder is in use or
@@ -29,9 +30,11 @@ class recorder final : public executor {
   void record(const wire::fingerprint& key, const outcome& done);
 
   journal journal_;
+  flusher flusher_{journal_};
   executor& workers_;
   wire::fingerprinter fingerprints_;
   std::map<wire::fingerprint, journal::place> places_;
+  wire::writer scratch_;
   std::uint64_t damaged_bytes_ = 0;
 };
 
