@@ -1,0 +1,71 @@
+#include "work/ledger.hpp"
+
+#include <algorithm>
+
+#include "tests/work/support.hpp"
+
+using namespace furlough;
+using namespace furlough::work;
+using namespace furlough::work::testing;
+
+namespace {
+
+std::vector<const outcome*> ask_for(ledger& book, std::int64_t count, std::int64_t length = 50) {
+  std::vector<task_spec> specs;
+  for (const task& one : replications(count, length)) specs.push_back(one.spec);
+  return book.get(book.about("model", [] { return *subject_of(vacation_model); }), specs);
+}
+
+}  // namespace
+
+TEST_CASE("threads give each task its one outcome, however many they are") {
+  const auto tasks = replications(40);
+  counting_executor plain;
+  for (const unsigned threads : {0U, 1U, 2U, 1000U}) {
+    const auto workers = make_thread_executor(threads);
+    CHECK(outcomes_by(*workers, tasks) == outcomes_by(plain, tasks));
+    CHECK(outcomes_by(*workers, {}).empty());
+  }
+}
+
+TEST_CASE("stopped threads cut every task short") {
+  CHECK(outcomes_by(*make_thread_executor(0), replications(5, 1'000'000'000'000), true) ==
+        std::vector(5, bytes_of(outcome{.cut_short = true})));
+}
+
+TEST_CASE("an exception on any thread reaches the caller") {
+  const auto fail = [](std::size_t, const outcome&) { throw std::length_error("no room"); };
+  CHECK_THROWS_AS(make_thread_executor(0)->run(replications(9), {}, fail), std::length_error);
+}
+
+TEST_CASE("experiments share rounds, and no task is done twice") {
+  counting_executor workers, plain;
+  const auto expected = outcomes_by(plain, replications(5));
+  std::vector<int> endings(3);
+  std::vector<double> progress;
+  const auto experiment = [&](std::size_t i, ledger& book) {
+    book.expect_share(0.4);
+    ask_for(book, 2);
+    const auto outcomes = ask_for(book, 5);
+    for (std::size_t k = 0; k < outcomes.size(); ++k) CHECK(bytes_of(*outcomes[k]) == expected[k]);
+    ++endings[i];
+  };
+  complete(3, 2, experiment, workers, {.on_progress = [&](double share) { progress.push_back(share); }});
+  CHECK(endings == std::vector{1, 1, 1});
+  CHECK(workers.rounds == std::vector<std::size_t>{2 + 2, 3 + 3, 2, 3});
+  CHECK(std::ranges::is_sorted(progress));
+  CHECK(progress.back() == doctest::Approx(1));
+}
+
+TEST_CASE("a stop and a time limit end tasks that would never end") {
+  counting_executor workers;
+  const std::atomic<bool> stop = true;
+  for (const bool by_time : {false, true}) {
+    const auto experiment = [&](std::size_t, ledger& book) {
+      if (by_time) book.limit_seconds(0.01);
+      for (const outcome* done : ask_for(book, 2, 1'000'000'000'000)) CHECK(done->cut_short);
+    };
+    complete(1, 1, experiment, workers, {.stop = by_time ? nullptr : &stop});
+  }
+  CHECK(workers.done == 4);
+}

@@ -1,0 +1,191 @@
+#include <bit>
+#include <cmath>
+#include <random>
+#include <set>
+
+#include "tests/work/support.hpp"
+#include "work/wire/fingerprint.hpp"
+
+using namespace furlough;
+using namespace furlough::work;
+using namespace furlough::work::testing;
+
+namespace {
+
+constexpr const char* many_laws = R"(
+ties = ["arrival", "departure", "timer"]
+[arrivals]
+mmpp = { Q = [[-1, 1], [2, -2]], rates = [0.02, 0.1] }
+batch = { dist = "negative_binomial", r = 2, p = 0.9 }
+[service]
+duration = { dist = "empirical", file = "values.txt" }
+first = [{ dist = "gamma", shape = 1.5, mean = 1 }, { dist = "weibull", shape = 2, mean = 1 },
+         { dist = "lognormal", mean = 1, cv = 1 }, { dist = "pareto", shape = 5, mean = 1 },
+         { dist = "table", values = [1, 2], probs = [0.5, 0.5] }, { dist = "geometric", p = 0.8 }]
+[queue]
+capacity = 9
+overflow = "reject_batch"
+[vacation]
+policy = "single"
+duration = { dist = "ph", alpha = [0.75, 0.25], S = [[-4, 2], [0, -3]] }
+speed = 0.5
+interrupt = 0.5
+[setup]
+threshold = 2
+duration = { dist = "uniform", min = 0, max = 1 }
+[breakdown]
+up = { dist = "hyperexponential", probs = [0.5, 0.5], rates = [0.1, 0.2] }
+down = { dist = "deterministic", value = 0.3 }
+[priority]
+interarrival = { dist = "exponential", rate = 0.1 }
+service = { dist = "erlang", phases = 2, mean = 0.5 }
+[measure]
+metrics = ["blocking", "wait.quantile[0.9]", "in_system.var", "state[setup]"]
+)";
+
+constexpr const char* replay_with_breaks = R"(
+[arrivals]
+trace = { file = "values.txt", values = "gaps" }
+[service]
+duration = { dist = "exponential", rate = 3 }
+[breaks]
+duration = [{ dist = "deterministic", value = 0.1 }, { dist = "deterministic", value = 0.2 }]
+)";
+
+constexpr const char* raw_process = R"(
+[arrivals]
+interarrival = { dist = "exponential", rate = 0.5 }
+[server.msp]
+S = [[-1]]
+T = [[1]]
+U = [[1]]
+S_empty = [[0]]
+T_empty = [[1]]
+U_empty = [[1]]
+)";
+
+std::shared_ptr<const subject> with_data(const char* text, const std::string& values = "1\n0.5\n2\n0.25\n1.5\n") {
+  const scratch_folder folder;
+  put_file(folder.path + "/values.txt", values);
+  return subject_of(text, folder.path + "/model.toml");
+}
+
+std::shared_ptr<const subject> sent_and_received(const subject& about) {
+  wire::writer out;
+  std::vector<wire::data_block> blocks;
+  for (const auto& block : wire::write(out, about)) {
+    const std::string bytes = bytes_of(block);
+    wire::reader in(bytes);
+    blocks.push_back(wire::read_block(in));
+  }
+  wire::reader in(out.bytes);
+  auto copy = std::make_shared<const subject>(wire::read_subject(in, blocks));
+  in.expect_end();
+  return copy;
+}
+
+/// Every shorter beginning must be refused, and no change may lead to anything worse than that.
+void check_defences(const std::string& bytes, const std::function<void(wire::reader&)>& read) {
+  for (std::size_t size = 0; size < bytes.size(); ++size) {
+    wire::reader in(std::string_view(bytes).substr(0, size));
+    CHECK_THROWS_AS(read(in), wire::malformed);
+  }
+  std::mt19937 random(1);
+  int refused = 0;
+  for (int trial = 0; trial < 2000; ++trial) {
+    std::string changed = bytes;
+    for (int i = 0; i < 3; ++i) changed[random() % changed.size()] = static_cast<char>(random());
+    try {
+      wire::reader in(changed);
+      read(in);
+    } catch (const wire::malformed&) {
+      ++refused;
+    }
+  }
+  CHECK(refused > 100);
+}
+
+}  // namespace
+
+TEST_CASE("numbers have the documented bytes") {
+  const double one = 1;
+  CHECK(wire::writer().natural(624485).bytes == "\xE5\x8E\x26");
+  CHECK(wire::writer().integer(-1).integer(1).integer(-65).bytes == "\x01\x02\x81\x01");
+  CHECK(wire::writer().reals(&one, 1).bytes == std::string("\0\0\0\0\0\0\xF0\x3F", 8));
+  CHECK(wire::writer().text("ab").fixed(0x0102, 2).bytes == "\2ab\2\1");
+  CHECK(wire::checksum("") == 0x2D06800538D394C2);  // xxHash's own test vector
+}
+
+TEST_CASE("extreme numbers come back, and impossible ones are refused") {
+  for (const std::int64_t number : {INT64_MIN, INT64_MAX, std::int64_t{0}, std::int64_t{-64}, std::int64_t{64}}) {
+    CHECK(wire::reader(wire::writer().integer(number).bytes).integer() == number);
+  }
+  CHECK_THROWS_AS(wire::reader(std::string(9, '\xFF') + '\2').natural(), wire::malformed);
+  CHECK_THROWS_AS(wire::reader(std::string("\x80\0", 2)).natural(), wire::malformed);
+  CHECK_THROWS_AS(wire::reader(wire::writer().natural(UINT64_MAX).bytes).text(), wire::malformed);
+  wire::reader no_such_job("\x63\1\1\1\1\1\1");
+  CHECK_THROWS_AS(wire::read_spec(no_such_job), wire::malformed);
+}
+
+TEST_CASE("an outcome comes back to the bit") {
+  const auto odd_nan = std::bit_cast<double>(0xFFF8000000001234);
+  outcome done{.observations = {{.size = 3, .ratios = {{1, 2, 3}}, .controls = {odd_nan}}},
+               .bins = {-0.0, 5e-324, INFINITY},
+               .thresholds = {{4, 5}},
+               .solution = {{{0.1, 1e-17}, {.reason = "none"}}, {{"chen.xi", 0.3, 0}}},
+               .failure = std::string("a\0b", 3),
+               .cut_short = true};
+  done.observations[0].sketches[2].buckets = {{6, 7, 8}};
+  const std::string bytes = bytes_of(done);
+  wire::reader in(bytes);
+  const outcome copy = wire::read_outcome(in);
+  CHECK(bytes_of(copy) == bytes);
+  CHECK(std::bit_cast<std::uint64_t>(copy.observations[0].controls[0]) == 0xFFF8000000001234);
+  CHECK(std::signbit(copy.bins[0]));
+  CHECK(copy.observations[0].sketches[2].buckets[0].count_so_far == 8);
+  CHECK(!copy.solution.answers[1].value);
+  CHECK(copy.failure == done.failure);
+  check_defences(bytes, [](wire::reader& from) { wire::read_outcome(from); });
+}
+
+TEST_CASE("a subject that has travelled gives the same outcomes") {
+  for (const char* text : {vacation_model, many_laws, replay_with_breaks, raw_process}) {
+    const auto about = with_data(text), copy = sent_and_received(*about);
+    CHECK(bytes_of(*copy) == bytes_of(*about));
+    const task_spec spec{.kind = job::steady, .length = text == replay_with_breaks ? 5 : 2000, .windows = 1};
+    const outcome done = perform({about, spec});
+    CHECK(done.observations.size() == 1);
+    CHECK(bytes_of(perform({copy, spec})) == bytes_of(done));
+  }
+}
+
+TEST_CASE("measured values travel once, and the laws that shared them still do") {
+  const auto about = with_data(many_laws), copy = sent_and_received(*about);
+  wire::writer out;
+  const auto blocks = wire::write(out, *about);
+  CHECK(blocks.size() == 1);
+  const auto& states = std::get<model::machine>(copy->queue.server).states;
+  CHECK(std::ranges::count(states, copy->queue.policy->service, &model::state::service) > 1);
+
+  check_defences(out.bytes, [&](wire::reader& from) { wire::read_subject(from, blocks); });
+  wire::reader in(out.bytes);
+  CHECK_THROWS_AS(wire::read_subject(in, {}), wire::malformed);
+}
+
+TEST_CASE("a fingerprint follows what the task is, and nothing else") {
+  wire::fingerprinter prints;
+  const auto about = with_data(many_laws);
+  const wire::fingerprint first = prints.of({about});
+  CHECK((prints.of({with_data(many_laws), {}, std::chrono::steady_clock::now()}) == first));
+
+  std::set seen{first, prints.of({with_data(many_laws, "1\n0.5\n2\n0.25\n1.6\n")}), prints.of({about, {.index = 1}}),
+                prints.of({about, {.stream = 1}})};
+  // Each of these is gone before the next is made, perhaps at the same address.
+  for (std::uint64_t seed = 100; seed < 110; ++seed) {
+    subject other = *about;
+    other.seed = seed;
+    seen.insert(prints.of({std::make_shared<const subject>(other)}));
+    if (seed % 2 == 0) prints.tidy();
+  }
+  CHECK(seen.size() == 14);
+}
