@@ -15,7 +15,7 @@ std::uint64_t checksum(std::string_view bytes);
 /// The 128-bit XXH3 hash of all that decides a task's outcome.
 struct fingerprint {
   std::uint64_t low = 0, high = 0;
-  auto operator<=>(const fingerprint&) const = default;
+  auto operator<=>(const fingerprint&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// Takes fingerprints, reading each subject and each block of measured values only once.
