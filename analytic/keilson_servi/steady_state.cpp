@@ -16,6 +16,11 @@ using model::subject;
 
 constexpr std::int64_t all_levels = std::numeric_limits<std::int64_t>::max();
 
+double chance_of_zero(const model::law& duration) {
+  const auto table = model::as_table(duration);
+  return table && table->values[0] == 0 ? table->probs[0] : 0;
+}
+
 departures first_chain(const vacation_system& queue) {
   if (!queue.K) laws::spare_capacity(queue.rho_eff());
   return departures::reaching(queue, static_cast<double>(queue.K.value_or(0)));
@@ -171,15 +176,17 @@ steady_state::stays steady_state::stays_in(const std::string& state) const {
   for (std::size_t j = 0; j < awaited.size(); ++j) awaited[j] *= static_cast<double>(awaited.size() - j);
   const real idling = off.total(awaited) / queue_.lambda;
   const real after_idling = queue_.stops ? off.total(off.idle_waits) * per_group - idling : real{};
-  const real before_serving =
-      (queue_.stops ? off.direct * per_group - lingering : real{}) + (rules.setup ? real{} : after_idling);
+  // A setup of length 0 is due at once, so it ends even then.
+  const double no_setup = rules.setup ? chance_of_zero(*rules.setup) : 1;
+  const real before_serving = (queue_.stops ? off.direct * per_group - lingering : real{}) + no_setup * after_idling;
 
   const auto each_cycle = [&](real time) { return stays{cycles * time, cycles * off.stays(rules, state)}; };
   if (state == "linger") return each_cycle(lingering);
   if (state == "idle") return each_cycle(idling);
   if (state == "vacation" && rules.vacation)
     return each_cycle(off.total(off.vacation_starts) * queue_.mean_time(rules.vacation->duration));
-  if (state == "setup" && rules.setup) return each_cycle(off.waking * queue_.mean_time(*rules.setup) + after_idling);
+  if (state == "setup" && rules.setup)
+    return each_cycle(off.waking * queue_.mean_time(*rules.setup) + (1 - no_setup) * after_idling);
   if (state == "first1") return {cycles * (queue_.mean_time(rules.first[0]) + before_serving), cycles};
   if (rules.first.empty()) {
     return {throughput_ * queue_.mean_time(rules.service) + cycles * before_serving,

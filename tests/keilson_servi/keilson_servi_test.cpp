@@ -160,6 +160,13 @@ TEST_CASE("general laws with a priority class agree with the simulation") {
       with_states(queue_metrics(), {"busy", "linger", "vacation", "idle", "setup", "break1", "break2"}), 0.01);
 }
 
+TEST_CASE("a setup of length 0 does not wait for a priority customer") {
+  const std::string text = poisson_queue(0.2, fixed_at(1)) + priority(0.3, fixed_at(1.5));
+  const solved instant(keilson_servi, text + "[setup]\nduration = " + fixed_at(0));
+  CHECK(instant("state[setup]") == 0);
+  CHECK(instant("state[busy]") == close_to(solved(keilson_servi, text)("state[busy]")));
+}
+
 TEST_CASE("what the method cannot give gets a reason") {
   const std::string plain = poisson_queue(0.5, fixed_at(1));
   CHECK(solved(keilson_servi, poisson_queue(1, fixed_at(1))).refuses("throughput", "no steady state"));
