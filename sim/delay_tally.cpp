@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "sim/ties.hpp"
 #include "sim/variates.hpp"
 
 namespace furlough::sim {
@@ -17,8 +18,11 @@ std::optional<int> delay_index(const model::metric& metric) {
   }
 }
 
-delay_tally::delay_tally(std::span<const model::metric> metrics, double tie_slack)
-    : metrics_(metrics), tie_slack_(tie_slack), sums_(metrics.size()) {
+delay_tally::delay_tally(const model::queue_model& queue, std::span<const model::metric> metrics)
+    : metrics_(metrics),
+      tie_slack_(tie_slack(queue)),
+      service_takes_time_(!can_serve_at_once(queue)),
+      sums_(metrics.size()) {
   for (std::size_t i = 0; i < metrics.size(); ++i) {
     const auto kind = delay_index(metrics[i]);
     if (!kind) continue;
@@ -58,6 +62,8 @@ void delay_tally::add_to(ratio& sum, const model::metric& metric, std::span<cons
   if (metric.statistic == model::statistic::mean) {
     sum.total += block_sum(delays);
   } else if (metric.statistic == model::statistic::cdf) {
+    // A sojourn too short for the clock to show is still not 0.
+    if (metric.subject == model::subject::sojourn && metric.argument <= 0 && service_takes_time_) return;
     const double limit = metric.argument + tie_slack_;
     sum.total += static_cast<double>(std::ranges::count_if(delays, [&](double x) { return x <= limit; }));
   } else if (metric.statistic == model::statistic::lst) {

@@ -15,7 +15,7 @@ std::optional<int> delay_index(const model::metric& metric);
 /// Sums up the delays of departed customers, a block at a time and outside the event loop.
 class delay_tally {
  public:
-  delay_tally(std::span<const model::metric> metrics, double tie_slack);
+  delay_tally(const model::queue_model& queue, std::span<const model::metric> metrics);
 
   [[nodiscard]] bool wanted() const;
   /// Only customers with numbers from `first` up to `last`, exclusive, count.
@@ -30,6 +30,7 @@ class delay_tally {
 
   std::span<const model::metric> metrics_;
   double tie_slack_;
+  bool service_takes_time_;
   std::array<std::vector<std::size_t>, 3> asked_;  // indices into metrics_
   std::array<std::vector<double>, 3> probabilities_;
   std::array<sketch_builder, 3> sketches_;

@@ -59,4 +59,14 @@ bool arrivals_can_tie(const model::arrival_process& arrivals) {
   return atoms.any;
 }
 
+bool can_serve_at_once(const model::queue_model& queue) {
+  const auto* machine = std::get_if<model::machine>(&queue.server);
+  return machine != nullptr && std::ranges::any_of(machine->states, [](const model::state& state) {
+           if (const auto* measured = std::get_if<model::empirical>(&state.service))
+             return std::ranges::min(*measured->values) == 0;
+           const auto finite = model::as_table(state.service);
+           return finite && finite->values.front() == 0;
+         });
+}
+
 }  // namespace furlough::sim

@@ -11,4 +11,7 @@ double tie_slack(const model::queue_model& queue);
 /// Whether an arrival can tie with another event.
 bool arrivals_can_tie(const model::arrival_process& arrivals);
 
+/// Whether some service is 0 with a positive probability.
+bool can_serve_at_once(const model::queue_model& queue);
+
 }  // namespace furlough::sim

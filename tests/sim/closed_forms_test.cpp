@@ -51,6 +51,14 @@ TEST_CASE("Pollaczek–Khinchine") {
   }
 }
 
+TEST_CASE("a service too short for the clock is not taken for none") {
+  const auto at_once = [](const std::string& law) {
+    return simulated(half_load + "service.duration = { " + law + " }", {"sojourn.cdf[0]"});
+  };
+  CHECK(at_once("dist = 'gamma', shape = 0.1, mean = 0.5").metrics[0].estimate == 0);
+  check_estimate(at_once("dist = 'table', values = [0, 1], probs = [0.5, 0.5]"), "sojourn.cdf[0]", 0.75 * 0.5);
+}
+
 TEST_CASE("multiple vacations add a residual vacation to the wait") {
   const result point = simulated(
       exponential_queue(0.5) + "vacation = { policy = 'multiple', duration = { dist = 'uniform', min = 0, max = 6 } }",
