@@ -1,6 +1,8 @@
 """Starts furlough-mpi with Open MPI on this machine only, for benchmarks and tests."""
 
+import functools
 import os
+import subprocess
 from pathlib import Path
 
 SETTINGS = {
@@ -26,8 +28,20 @@ def environment(**settings: str) -> dict[str, str]:
     }
 
 
+@functools.cache
+def private_network() -> list[str]:
+    """mpirun talks over loopback only, as it is told, but still listens on every address. Where the system allows,
+    this prefix gives it a network that has no other."""
+    as_user = [] if os.geteuid() == 0 else ["--map-current-user", "--keep-caps"]
+    prefix = ["unshare", "--net", *as_user, "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
+    try:
+        return prefix if subprocess.run([*prefix, "true"], capture_output=True).returncode == 0 else []
+    except OSError:
+        return []
+
+
 def launcher(ranks: int, *flags: str) -> list[str]:
-    return ["mpirun", "--quiet", "--oversubscribe", "-n", str(ranks), *flags]
+    return [*private_network(), "mpirun", "--quiet", "--oversubscribe", "-n", str(ranks), *flags]
 
 
 def rank_processes(mpirun: int) -> dict[int, int]:
