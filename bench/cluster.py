@@ -85,7 +85,7 @@ class Bench:
 
     def speedup(self) -> None:
         print(f"Two ranks against one, with a thread each, start-up included (load average {os.getloadavg()[0]:.1f})")
-        for name, words in [("a fixed budget", self.command("simulate", 8, "--customers", "4e6")),
+        for name, words in [("a fixed budget", self.command("simulate", 8, "--customers", "2e6")),
                             ("to a precision", self.command("simulate", 8, "--precision", "0.0015"))]:
             one, two = self.best(self.wall_seconds, *([*local_mpi.launcher(n), self.with_mpi, *words] for n in (1, 2)))
             print(f"  {name:<26}{one:6.2f} s / {two:.2f} s = {one / two:.2f}x")
