@@ -93,15 +93,15 @@ inline scenario false_alarm_scenario() {
            "wait.var", "sojourn.cdf[25]", "sojourn.quantile[0.99]", "busy_period.mean"}};
 }
 
-/// M/M/1 at load 0.5, whose mean wait is 1, behind a timer that does nothing but keep every solver away.
+/// M/M/1 at load 0.5, whose mean queue is 1, behind a timer that does nothing but keep every solver away.
 inline scenario claim_scenario(const std::string& factor) {
   return {"a formula " + factor + " times the truth",
           poisson("0.5") + exponential_service +
               "server = { start = 'on', states.on = { timer = { dist = 'uniform', min = 50, max = 60 }, "
               "on_timer = [{ to = 'on' }] } }\n"
-              "claim = [{ label = 'guess', metric = 'wait.mean', formula = '" +
+              "claim = [{ label = 'guess', metric = 'in_system.mean', formula = '" +
               factor + "' }]",
-          {"wait.mean"}};
+          {"in_system.mean"}};
 }
 
 inline results run(command what, const scenario& trial, int seed) {
