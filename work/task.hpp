@@ -40,7 +40,7 @@ struct task_spec {
   std::int64_t windows = 0;  ///< for job::steady
   std::int64_t start = 0;    ///< for job::backlog: a state
 
-  auto operator<=>(const task_spec&) const = default;
+  auto operator<=>(const task_spec&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads it
 };
 
 struct task {
