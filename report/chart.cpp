@@ -159,8 +159,9 @@ class chart_painter {
     std::string steps;
     std::string lone_dots;
     const auto& points = data.points;
-    // Whole numbers have no values between them, so each is marked, while they are few.
-    const bool marks_all = data.mark == mark::line && picture_.x.whole_numbers && points.size() <= 45;
+    // Where the values are few, or have none between them, a dot shows which were computed.
+    const bool marks_all = data.mark == mark::line && data.colour != series::neutral &&
+                           points.size() <= (picture_.x.whole_numbers ? 45 : 12);
     for (std::size_t index = 0; index < points.size(); ++index) {
       if (!shows(points[index])) continue;
       const bool continues = index > 0 && shows(points[index - 1]);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <map>
 #include <set>
 
@@ -16,83 +15,6 @@ namespace {
 constexpr std::size_t most_lines = 8;
 constexpr std::size_t most_panels = 12;
 constexpr std::size_t most_dots = 70;
-
-using coordinates = std::vector<double>;
-
-struct placed_sample {
-  const sample* source;
-  coordinates at;
-};
-
-struct family {
-  std::string name;
-  std::vector<std::string> axes;  ///< the swept params first
-  std::vector<placed_sample> members;
-};
-
-/// What the number in a metric's brackets is called.
-const char* argument_name(std::string_view stem) {
-  if (stem.ends_with(".pmf") || stem.ends_with(".tail")) return "k";
-  if (stem.ends_with(".quantile")) return "p";
-  if (stem.ends_with(".lst")) return "s";
-  return stem.ends_with(".pgf") ? "z" : "x";
-}
-
-std::optional<double> as_number(std::string_view text) {
-  double value = 0;
-  const auto [end, failure] = std::from_chars(text.data(), text.data() + text.size(), value);
-  return failure == std::errc{} && end == text.data() + text.size() && std::isfinite(value) ? std::optional(value)
-                                                                                            : std::nullopt;
-}
-
-/// The family of one sample, with that sample as its only member.
-family family_of(const sample& one, std::span<const std::string> swept) {
-  family own{.name = one.value.name, .axes = {swept.begin(), swept.end()}, .members = {{&one, {}}}};
-  coordinates& at = own.members.front().at;
-  for (const std::string& param : swept) at.push_back(param_value(*one.point, param).value_or(0));
-
-  const auto sign = own.name.rfind('@');
-  const double time = sign == std::string::npos ? NAN : as_number(own.name.substr(sign + 1)).value_or(NAN);
-  if (!std::isnan(time)) own.name.resize(sign);
-  const auto open = own.name.find('[');
-  if (open != std::string::npos && own.name.ends_with(']') && !own.name.starts_with("state[")) {
-    const std::string inside = own.name.substr(open + 1, own.name.size() - open - 2);
-    const auto comma = inside.find(',');
-    const auto first = as_number(inside.substr(0, comma));
-    const auto second = comma == std::string::npos ? std::nullopt : as_number(inside.substr(comma + 1));
-    if (first && second) {
-      own.name = own.name.substr(0, open) + "[i,j]";
-      own.axes.insert(own.axes.end(), {"i", "j"});
-      at.insert(at.end(), {*first, *second});
-    } else if (first && comma == std::string::npos) {
-      own.name.resize(open);
-      own.axes.emplace_back(argument_name(own.name));
-      own.name += "[" + own.axes.back() + "]";
-      at.push_back(*first);
-    }
-  }
-  if (!std::isnan(time)) {
-    own.name += "@t";
-    own.axes.emplace_back("t");
-    at.push_back(time);
-  }
-  return own;
-}
-
-std::vector<family> find_families(std::span<const sample> samples, std::span<const std::string> swept) {
-  std::vector<family> families;
-  std::map<std::string, std::size_t> places;
-  for (const sample& one : samples) {
-    family own = family_of(one, swept);
-    const auto [place, is_new] = places.try_emplace(own.name, families.size());
-    if (is_new) {
-      families.push_back(std::move(own));
-    } else {
-      families[place->second].members.push_back(own.members.front());
-    }
-  }
-  return families;
-}
 
 /// Members that differ only along one axis, by their other coordinates.
 using lines = std::map<coordinates, std::vector<placed_sample>>;
@@ -213,7 +135,20 @@ bool suits_logarithm(const chart& picture, const family& kin) {
       hidden += point.y == 0 && data.mark != mark::dots && data.mark != mark::band;
     }
   }
-  return hidden == 0 && spans_decades(values, 2.5);
+  return hidden == 0 && spans_decades(values, 2);
+}
+
+/// A gap may be too small to see, so a chart says in words how many of its claimed values are wrong.
+std::string count_refuted(const lines& shown) {
+  int claimed = 0;
+  int refuted = 0;
+  for (const auto& line : shown) {
+    for (const placed_sample& member : line.second) {
+      claimed += member.source->claim != nullptr;
+      refuted += member.source->claim != nullptr && member.source->claim->verdict == claim_verdict::refuted;
+    }
+  }
+  return refuted == 0 ? "" : fmt::format("{} of {} values refuted", refuted, claimed);
 }
 
 chart draw_panel(const family& kin, const lines& all, std::size_t axis, const std::vector<std::size_t>& varying,
@@ -234,6 +169,9 @@ chart draw_panel(const family& kin, const lines& all, std::size_t axis, const st
                 .y = {kin.name}};
   if (shown.size() < all.size()) {
     picture.subtitle += fmt::format("{}{} of {} lines", fixed.empty() ? "" : "; ", shown.size(), all.size());
+  }
+  if (const std::string refuted = count_refuted(shown); !refuted.empty()) {
+    picture.subtitle += (picture.subtitle.empty() ? "" : "; ") + refuted;
   }
   legend keys;
   int colour = 0;

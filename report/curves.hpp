@@ -1,6 +1,5 @@
 #pragma once
-// Finds the curves among a file's values. A value has coordinates: the swept params, the number in its metric's
-// brackets, and its time. Values whose names differ only in those numbers are a family, such as in_system.pmf[k]@t.
+// Draws the curves among a file's values.
 
 #include <span>
 #include <string>
@@ -8,14 +7,9 @@
 
 #include "furlough/results.hpp"
 #include "report/chart.hpp"
+#include "report/families.hpp"
 
 namespace furlough::report {
-
-struct sample {
-  const result* point = nullptr;
-  metric_result value;
-  const claim_result* claim = nullptr;  ///< what is claimed of the value, if anything
-};
 
 struct curve_charts {
   std::vector<chart> charts;

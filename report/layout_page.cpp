@@ -60,7 +60,12 @@ section page_section(file_points points, const provenance::source* source, const
   footnotes notes;
   std::vector<block> after_pictures;
   if (points.front().stability) {
-    std::ranges::move(stability_blocks(points, detail::page), std::back_inserter(blocks));
+    // The boundaries come before the charts, and the ladders' numbers after them.
+    const auto all = stability_blocks(points, detail::page);
+    const auto rest =
+        std::next(std::ranges::find_if(all, [](const block& each) { return std::holds_alternative<table>(each); }));
+    blocks.insert(blocks.end(), all.begin(), rest);
+    after_pictures.assign(rest, all.end());
     add_charts(blocks, stability_charts(points), name);
   } else {
     const auto groups = group_claims(points);

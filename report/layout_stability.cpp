@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
+#include <utility>
 
 #include "report/layout.hpp"
 #include "report/number.hpp"
@@ -51,8 +51,7 @@ table side_table(const boundary& edge, const std::string& param, footnotes& note
 table ladder_table(const boundary& edge, const std::string& param, footnotes& notes) {
   table grid{.caption = "in_system.mean on the way to the boundary", .columns = {{"load", true}, {param, true}}};
   add_value_columns(grid);
-  grid.columns.insert(grid.columns.end(),
-                      {{"would take"}, {"mean × (1 - load)", true}, {"decay rate", true}, {"residual"}});
+  grid.columns.push_back({"simulating would take"});
   for (const rung& step : edge.ladder) {
     auto& row = grid.rows.emplace_back(std::vector<cell>{{significant(step.load, 10)}, {significant(step.param, 10)}});
     // The cost of a rung that was not simulated has a column, and needs no note.
@@ -60,13 +59,28 @@ table ladder_table(const boundary& edge, const std::string& param, footnotes& no
     const auto cost = std::exchange(mean.customers_needed, std::nullopt);
     if (cost && mean.exact && !mean.estimate) mean.reason.clear();
     add_value_cells(row, mean, notes);
-    row.insert(row.end(), {{cost ? rough_count(*cost) + " customers" : "", tone::quiet},
-                           {optional_digits(step.scaled_mean, 7)},
-                           {optional_digits(step.decay_rate, 10)},
-                           {optional_digits(step.residual, 1), tone::quiet}});
+    row.push_back({cost ? rough_count(*cost) + " customers" : "", tone::quiet});
+  }
+  return grid;
+}
+
+table heavy_traffic_table(const boundary& edge) {
+  table grid{.caption = "Heavy traffic",
+             .columns = {
+                 {"load", true}, {"mean × (1 - load)", true}, {"decay rate of the tail", true}, {"solver's residual"}}};
+  for (const rung& step : edge.ladder) {
+    if (!step.scaled_mean) continue;
+    const auto& bounds = step.mean.interval;
+    const std::string scaled = step.mean.exact || !bounds
+                                   ? significant(*step.scaled_mean)
+                                   : estimate_digits(*step.scaled_mean, bounds->half_width * (1 - step.load));
+    grid.rows.push_back({{significant(step.load, 10)},
+                         {scaled},
+                         {optional_digits(step.decay_rate, 10)},
+                         {optional_digits(step.residual, 1), tone::quiet}});
   }
   if (edge.heavy_traffic_limit) {
-    grid.footnote = "In heavy traffic, mean × (1 - load) tends to " + significant(*edge.heavy_traffic_limit) + ".";
+    grid.footnote = "Mean × (1 - load) tends to " + significant(*edge.heavy_traffic_limit) + ".";
   }
   return grid;
 }
@@ -81,8 +95,11 @@ std::vector<block> stability_blocks(file_points points, detail level) {
   blocks.emplace_back(boundary_table(points, notes));
 
   const auto swept = varied_params(points);
+  const bool is_summary = level == detail::brief && points.size() > 1;
   for (const result& point : points) {
-    if (!point.stability || (level == detail::brief && points.size() > 1)) continue;
+    tally count;
+    count.add({&point, 1});
+    if (!point.stability || (is_summary && count.mood() != tone::bad)) continue;
     const std::string& param = point.stability->range.param;
     for (const boundary& edge : point.stability->boundaries) {
       std::string where = describe_point(point, swept);
@@ -90,7 +107,7 @@ std::vector<block> stability_blocks(file_points points, detail level) {
         where +=
             fmt::format("{}{} near {}", where.empty() ? "" : ", ", param, optional_digits(best_value(edge.value), 4));
       }
-      for (table grid : {side_table(edge, param, notes), ladder_table(edge, param, notes)}) {
+      for (table grid : {side_table(edge, param, notes), ladder_table(edge, param, notes), heavy_traffic_table(edge)}) {
         if (!where.empty()) grid.caption += " (" + where + ")";
         blocks.emplace_back(std::move(grid));
       }
@@ -98,6 +115,7 @@ std::vector<block> stability_blocks(file_points points, detail level) {
   }
   notes.add_missing(points);
   notes.append_to(blocks, level);
+  if (is_summary) blocks.emplace_back(paragraph{"--verbose shows each point's side runs and ladder.", tone::quiet});
   return blocks;
 }
 

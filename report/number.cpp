@@ -83,7 +83,7 @@ std::string grouped(double count) {
 }
 
 std::string rough_count(double count) {
-  return count >= 1 && count < 1e8 ? grouped(std::stod(significant(count, 2))) : significant(count, 2);
+  return count >= 1 && count < 1e9 ? grouped(std::stod(significant(count, 2))) : significant(count, 2);
 }
 
 std::string percent(double share, int digits) { return significant(100 * share, digits) + "%"; }

@@ -16,6 +16,7 @@ _furlough() {
       --control-variates) choices="true false" ;;
       --warmup) choices="auto" ;;
       --as) choices="ph map" ;;
+      --decimal) choices="point comma" ;;
       --values) choices="gaps times" ;;
       --metric)
         choices="in_system.mean in_system.var at_arrival.mean at_departure.mean wait.mean wait.var final_wait.mean

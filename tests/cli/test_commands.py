@@ -84,6 +84,17 @@ class Commands(ProgramTest):
         self.assertIn("reason", model["solvers"]["li"])
         self.assertRegex(self.furlough("explain", "m.toml", "--format", "dot").stdout, r'-> s\d \[label="departure\\nn == 0"')
 
+    def test_stability(self):
+        # A break of mean 2 after every second service doubles the time that a customer takes.
+        self.write("b.toml", MODEL + '[breaks]\nprobability = 0.5\nduration = { dist = "exponential", mean = 2 }\n')
+        words = ["stability", "b.toml", "--vary", "lambda", "--from", "0.1", "--max-customers", "1e6", "--precision", "2%"]
+        point, = self.json(*words, "--to", "2", "--plots", "plots")["results"]
+        self.assertEqual(point["boundary"]["param"], "lambda")
+        self.assertAlmostEqual(point["boundary"]["exact"], 0.5, places=9)
+        self.assertAlmostEqual(point["boundary"]["estimate"], 0.5, delta=0.03)
+        self.assertAlmostEqual(point["stability"]["boundaries"][0]["ladder"][0]["load"], 0.9)
+        self.assertEqual(len(list((self.folder / "plots").glob("*ladder*.svg"))), 1)
+
     def test_every_starter_validates_and_none_replaces_a_file(self):
         names = [line.split()[0] for line in self.furlough("init").stdout.splitlines()[1:]]
         self.assertGreater(len(names), 5)

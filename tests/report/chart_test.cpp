@@ -52,6 +52,16 @@ TEST_CASE("a distribution is one chart, on a logarithmic axis where its tail nee
   }
 }
 
+TEST_CASE("a param in the brackets is no point of a curve") {
+  const result point{.metrics = {{.name = "wait.lst[s]", .exact = 0.1},
+                                 {.name = "wait.lst[1]", .exact = 0.5},
+                                 {.name = "wait.lst[2]", .exact = 0.4},
+                                 {.name = "wait.lst[3]", .exact = 0.3}}};
+  const auto charts = metric_charts({&point, 1});
+  REQUIRE(charts.size() == 1);
+  CHECK(charts[0].series[0].points.size() == 3);
+}
+
 TEST_CASE("a sweep over two params has a line for each value of the one with fewer") {
   std::vector<result> points;
   for (const double a : {1, 2, 3, 4}) {
