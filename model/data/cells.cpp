@@ -162,6 +162,9 @@ bool is_broken_value(std::string_view cell) {
   if (std::any_of(missing.begin(), missing.end(), [&](std::string_view word) { return read::same_word(word, cell); }))
     return true;
   if (cell.empty() || (cell[0] == '#' && cell.size() > 2)) return !cell.empty();
+  const std::string_view last_word = cell.substr(cell.rfind(' ') + 1);
+  if (last_word.find_first_of(".,") != std::string_view::npos && is_value(last_word)) return true;  // "about 1.5"
+  if (cell >= "０" && cell < "：") return true;                                                     // full-width digits
   const auto letters =
       std::count_if(cell.begin(), cell.end(), [](char c) { return (c | 32) >= 'a' && (c | 32) <= 'z'; });
   const bool starts_as_number = std::string_view("0123456789+-.,<>~").find(cell[0]) != std::string_view::npos;

@@ -36,7 +36,9 @@ char find_decimal(const layout& table) {
   // Thousands that are set off come with smaller numbers that have no mark; three decimal places don't.
   const std::string_view cell = doubtful->cell(table.column);
   const char mark = cell[cell.find_first_of(".,")];
-  if (table.delimiter == ';' ? !has_whole_numbers : mark == '.') return mark;
+  const auto contradicts = [&](std::string_view other) { return proven_decimal(other) == (mark == '.' ? ',' : '.'); };
+  const bool is_plausible = table.delimiter == ';' ? !has_whole_numbers : mark == '.';
+  if (is_plausible && std::none_of(doubtful->cells.begin(), doubtful->cells.end(), contradicts)) return mark;
   throw mistake{fmt::format("the '{}' in {} may be a decimal mark or set off thousands", mark, in_quotes(cell)),
                 say_which_mark, doubtful->place_of(table.column)};
 }
@@ -47,7 +49,9 @@ class column_reader {
   column_reader(const layout& table, const request& wanted, read::diagnostics& log)
       : table_(table), wanted_(wanted), log_(log) {
     row first;
-    if (!table.rows().next(first)) throw mistake{"the file has no values", "add rows below the header"};
+    row_reader rows = table.rows();
+    if (!rows.next(first)) throw mistake{"the file has no values", "add rows below the header"};
+    for (row later; !is_value(first.cell(table.column)) && rows.next(later);) first = later;
     const std::optional<instant> stamp = parse_timestamp(first.cell(table.column));
     const bool has_dates = stamp && stamp->written != instant::form::clock;
     if (has_dates && wanted.values == meaning::durations) {
@@ -214,7 +218,7 @@ column parse_column(std::string bytes, const std::string& file, const request& w
   } catch (const mistake& found) {
     log.error(found);
   }
-  log.throw_if_failed(log.is_full() ? "note: the rest of the file was not checked" : "");
+  log.throw_if_failed();
   values.warnings = log.warnings();
   return values;
 }

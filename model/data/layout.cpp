@@ -211,9 +211,12 @@ layout find_layout(std::string_view text, const request& wanted) {
 
   if (const std::size_t number = number_of(wanted); number > 0 || wanted.column.empty()) {
     found.column = number > 0 ? number - 1 : only_value_column(rows, data, header);
-    if (headings > 1)
+    if (headings > 1) {
       found.warning =
           fmt::format("lines {} to {} are taken for headings, not data", rows[0].line, rows[headings - 1].line);
+    } else if (headings == 1 && rows[0].cell(found.column).find_first_of("0123456789") != std::string_view::npos) {
+      found.warning = fmt::format("line {} is taken for the header, not data", rows[0].line);
+    }
   } else {
     const auto names_it = [&](const row& each) { return find_name(each, wanted.column).has_value(); };
     auto named = header && names_it(*header) ? rows.begin() + (header - rows.data())

@@ -48,7 +48,7 @@ markovian_arrivals read_map(reader& in, const value& given) {
   if (by_size.empty()) by_size[1] = keys.need("D1", "[[1]]");
   markovian_arrivals process{{read_square(in, keys.need("D0", "[[-1]]"))}};
   const int phases = process.D[0].rows();
-  if (static_cast<std::size_t>(phases) * phases * by_size.rbegin()->first > 4 * limits::values) {
+  if (static_cast<std::size_t>(phases) * phases * by_size.rbegin()->first > limits::expanded_values) {
     in.log.error(given.place, "this BMAP is too large", "use a MAP with a 'batch' law");
     return process;
   }

@@ -61,11 +61,7 @@ void diagnostics::error(const place& where, std::string what, std::string remedy
   for (const mistake& known : mistakes_) {
     if (known.place.line == where.line && known.place.column == where.column && known.what == what) return;
   }
-  if (is_full()) {
-    ++unshown_;
-  } else {
-    mistakes_.push_back({std::move(what), std::move(remedy), where});
-  }
+  if (!is_full()) mistakes_.push_back({std::move(what), std::move(remedy), where});
 }
 
 void diagnostics::include(const std::string& report) {
@@ -99,7 +95,7 @@ void diagnostics::throw_if_failed(const std::string& note) const {
     parts.push_back(printable(position + ": error: " + found.what) + (where.line > 0 ? excerpt(text_, where) : "") +
                     remedy_line(found));
   }
-  if (unshown_ > 0) parts.push_back(printable(fmt::format("{}: and {} more mistakes", file_, unshown_)));
+  if (is_full()) parts.push_back(fmt::format("note: the check stopped after {} mistakes", most_shown));
   parts.insert(parts.end(), included_.begin(), included_.end());
   if (!note.empty()) parts.push_back(printable(note));
   throw input_error(fmt::format("{}", fmt::join(parts, "\n")));

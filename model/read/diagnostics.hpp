@@ -39,7 +39,7 @@ class diagnostics {
 
   /// Grows with each failure, so that a check can be skipped when what it builds on has failed.
   [[nodiscard]] std::size_t failures() const { return failures_; }
-  /// Whether more mistakes were found than will be shown, so that a remedy is not worth working out.
+  /// Whether as many mistakes were found as will be shown, so that looking for more is of no use.
   [[nodiscard]] bool is_full() const;
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   [[nodiscard]] std::string file_and_line(const place& where) const;
@@ -52,7 +52,6 @@ class diagnostics {
   std::vector<mistake> mistakes_;
   std::vector<std::string> included_, warnings_;
   std::size_t failures_ = 0;
-  std::size_t unshown_ = 0;
 };
 
 }  // namespace furlough::model::read

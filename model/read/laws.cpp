@@ -206,6 +206,16 @@ law read_law(reader& in, const value* given) {
   return read;
 }
 
+bool fits_in_states(reader& in, const value* given, const law& service, std::size_t states) {
+  std::size_t entries = 0;
+  if (const auto* form = std::get_if<phase_type>(&service)) entries = form->alpha.size() * form->alpha.size();
+  if (const auto* form = std::get_if<table>(&service)) entries = 2 * form->values.size();
+  if (entries * states <= limits::expanded_values) return true;
+  in.log.error(given->place, fmt::format("this law is too large for a server with {} states", states),
+               "use a smaller law, or fewer states");
+  return false;
+}
+
 std::optional<law> read_optional_law(reader& in, const value* given) {
   return given ? std::optional<law>(read_law(in, given)) : std::nullopt;
 }

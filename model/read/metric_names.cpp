@@ -158,18 +158,6 @@ void check_defined(subject about, std::string_view text, const queue_model& queu
   }
 }
 
-int state_named(std::string_view name, const machine& server) {
-  words names;
-  for (const state& each : server.states) names.push_back(each.name);
-  auto found = std::find(names.begin(), names.end(), name);
-  const auto in_any_case = [&](std::string_view other) { return same_word(name, other); };
-  if (found == names.end() && std::count_if(names.begin(), names.end(), in_any_case) == 1) {
-    found = std::find_if(names.begin(), names.end(), in_any_case);
-  }
-  if (found == names.end()) throw mistake{"the server has no state " + in_quotes(name), suggestion(name, names)};
-  return static_cast<int>(found - names.begin());
-}
-
 /// Each metric once for each value, which `apply` puts into it.
 template <class Apply>
 std::vector<metric> for_each_value(const std::vector<metric>& metrics, const std::vector<labelled>& values,

@@ -162,6 +162,7 @@ fields::fields(reader& in, const value* table, std::string_view what, const word
     return;
   }
   for (const value& entry : table->items) {
+    if (in.log.is_full()) break;
     if (std::none_of(keys.begin(), keys.end(), [&](std::string_view key) { return same_word(key, entry.key); })) {
       report_unknown(entry, keys);
     } else if (table->find(entry.key) != &entry) {

@@ -60,11 +60,6 @@ condition parse_condition(std::string_view text, scope& params) {
 std::vector<rule> read_rules(reader& in, const value* given, const machine& server) {
   std::vector<rule> rules;
   if (!given) return rules;
-  if (one_or_many(*given).size() > limits::rules) {
-    in.log.error(given->place, fmt::format("there are more rules here than the limit of {}", limits::rules),
-                 "let one rule cover a stretch of n");
-    return rules;
-  }
   for (const value& item : one_or_many(*given)) {
     const fields keys(in, &item, "a rule", {"when", "probability", "to", "restart"});
     rule read{.to = read_state(in, keys.need("to", R"("STATE")"), server), .restart = in.flag(keys["restart"])};
@@ -114,7 +109,9 @@ machine read_machine(reader& in, const value& root, const fields& table, const q
                  "write one table for each, such as [server.states.busy]");
     return server;
   }
+  std::size_t rules = 0;
   for (const value& given : states.items) {
+    for (const value& entry : given.items) rules += entry.kind == kind::list ? entry.items.size() : 0;
     server.states.push_back({.name = given.key});
     const bool is_plain = std::none_of(given.key.begin(), given.key.end(), [](unsigned char letter) {
       return letter < ' ' || letter == '[' || letter == ']' || letter == '@';
@@ -123,8 +120,14 @@ machine read_machine(reader& in, const value& root, const fields& table, const q
     in.log.error(given.key_place, in_quotes(given.key) + " can't stand in a metric such as state[NAME]",
                  "choose a name without brackets, '@' and outer spaces");
   }
+  if (rules > limits::rules) {
+    in.log.error(states.key_place, fmt::format("the machine has more rules than the limit of {}", limits::rules),
+                 "let one rule cover a stretch of n");
+    return server;
+  }
   const fields service(in, root.find("service"), "[service]", {"duration", "first"});
   const law normal = root.find("service") ? read_law(in, service.need("duration", example_law)) : law();
+  if (!fits_in_states(in, service["duration"], normal, states.items.size())) return server;
   for (std::size_t index = 0; index < states.items.size(); ++index) {
     const std::size_t before = in.log.failures();
     const value& given = states.items[index];
@@ -177,17 +180,22 @@ msp read_msp(reader& in, const value& given) {
 
 }  // namespace
 
-int read_state(reader& in, const value* given, const machine& server) {
-  const std::optional<std::string> name = in.text(given);
-  if (!name) return 0;
+int state_named(std::string_view name, const machine& server) {
   words names;
-  for (const state& each : server.states) {
-    if (each.name == *name) return static_cast<int>(names.size());
-    names.push_back(each.name);
+  for (const state& each : server.states) names.push_back(each.name);
+  auto found = std::find(names.begin(), names.end(), name);
+  const auto in_any_case = [&](std::string_view other) { return same_word(name, other); };
+  if (found == names.end() && std::count_if(names.begin(), names.end(), in_any_case) == 1) {
+    found = std::find_if(names.begin(), names.end(), in_any_case);
   }
-  in.log.error(given->place, "the server has no state " + in_quotes(*name),
-               in.log.is_full() ? "" : suggestion(*name, names));
-  return 0;
+  if (found == names.end()) throw mistake{"the server has no state " + in_quotes(name), suggestion(name, names)};
+  return static_cast<int>(found - names.begin());
+}
+
+int read_state(reader& in, const value* given, const machine& server) {
+  int index = 0;
+  if (in.text(given) && !in.log.is_full()) in.attempt(*given, [&] { index = state_named(given->text, server); });
+  return index;
 }
 
 std::variant<machine, msp> read_server(reader& in, const value& root, const queue_model& queue) {

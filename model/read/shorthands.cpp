@@ -96,6 +96,8 @@ policy read_policy(reader& in, const value& root, const queue_model& queue) {
                    "say what you mean as a machine, in [server]");
     }
   }
+  const std::size_t states = 5 + read.first.size() + (read.breaks ? read.breaks->durations.size() : 0);
+  if (!fits_in_states(in, service["duration"], read.service, states)) read.service = {};
   return read;
 }
 

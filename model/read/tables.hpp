@@ -27,6 +27,12 @@ policy read_policy(reader& in, const value& root, const queue_model& queue);
 /// The table [server].
 std::variant<machine, msp> read_server(reader& in, const value& root, const queue_model& queue);
 
+/// The index of the state with this name, in any letter case if that leaves one. Throws a mistake.
+int state_named(std::string_view name, const machine& server);
+
+/// Whether so many states can each hold a copy of the service law; if not, that is reported.
+bool fits_in_states(reader& in, const value* given, const law& service, std::size_t states);
+
 /// The index of the state that the value names; 0 after a mistake.
 int read_state(reader& in, const value* given, const machine& server);
 

@@ -47,7 +47,7 @@ std::size_t end_of_string(std::string_view text, std::size_t at) {
   return at;
 }
 
-/// Refuses what would cost toml++ its stack or much memory, and lowers the case of `= True`.
+/// Refuses what would cost toml++ its stack or much memory, and mends no-break spaces and `= True`.
 void prepare(std::string& text) {
   int depth = 0;
   int dots = 0;
@@ -63,6 +63,9 @@ void prepare(std::string& text) {
       case '}': depth = std::max(depth - 1, 0); break;
       case '.': ++dots; break;
       case '\n': dots = 0; break;
+      case '\xC2':  // a no-break space, as pasted from a web page
+        if (text[at + 1] == '\xA0') text.replace(at, 2, "  ");
+        break;
       case ',': dots = 0, ++values; break;
       case '=': {
         values += 1 + dots;

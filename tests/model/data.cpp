@@ -81,6 +81,8 @@ TEST_CASE("no row of a data file is dropped or guessed") {
   check_data_refused("1\n2\n3\n", {}, {"may be times"});
   check_data_refused("2024-01-01T00:00:00Z\n2024-01-01T00:00:01\n2024-02-30T00:00:00Z\n", {}, {":2:1:", ":3:1:"});
   check_data_refused("at\n01/02/2024 10:00\n", {.values = meaning::times}, {":2:1:", "ISO 8601"});
+  check_data_refused("about 1.5\n2\n1\n", {}, {"d.csv:1:1:"});
+  check_data_refused("a;b\n0,5;47.424\n", {"b"}, {":2:5:", "thousands"});
   check_data_refused("", {}, {"no values"});
   check_data_refused("gap\n", {}, {"no values"});
   check_says(data::parse_column("gap\noops\n2\n1\n", "d.csv", {}).warnings.at(0), {"lines 1 to 2"});

@@ -83,7 +83,7 @@ TEST_CASE("conditions hold for the whole numbers that satisfy them") {
 
 TEST_CASE("a server that can't run is refused") {
   const std::string head = mm1 + "[server]\nstart = 'a'\n[server.states.b]\n[server.states.a]\n";
-  check_refused(head + "on_arrival = [{ to = 'B' }]", {"no state 'B'", "did you mean 'b'?"});
+  check_refused(head + "on_arrival = [{ to = 'bb' }]", {"no state 'bb'", "did you mean 'b'?"});
   check_refused(
       head + "timer = " + some_law + "\non_timer = [{ when = 'n < 3', to = 'b' }, { probability = 0.5, to = 'b' }]",
       {"at n = 3"});
