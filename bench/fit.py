@@ -60,7 +60,7 @@ def main() -> None:
             for count in (10**6, 10**7):
                 with data.open("w") as file:
                     file.write("id,gap\n")
-                    file.writelines(f"{k},{gap:.7g}\n" for k, gap in zip(range(count), source(random.Random(1))))
+                    file.writelines(f"{k:07},{gap:.7g}\n" for k, gap in zip(range(count), source(random.Random(1))))
                 for name, words in commands.items():
                     costs[name] += cost(program, *words)
             for name, (small, little, large, much) in costs.items():

@@ -134,20 +134,28 @@ map_candidate best_from(const targets& wanted, const std::vector<switching_erlan
 /// up the long lags for the short ones; so its answer counts only if it still meets the targets.
 std::optional<map_candidate> most_likely(const sample& data, const targets& wanted,
                                          const std::vector<map_candidate>& by_size) {
+  // Chance alone can take the mismatch of the true process well past 1, as neighbouring targets err together. That is
+  // believed only when the likelihood has no use for another branch either.
   constexpr double within_chance = 1.25;
+  constexpr double just_within_chance = 2;
   constexpr int most_climbs = 3;
   const likelihood_climber climber(data);
   std::optional<map_candidate> best;
   double least_bic = INFINITY;
+  double allowed = within_chance;
   int climbs = 0;
   for (const map_candidate& start : by_size) {
-    if (start.mismatch > within_chance || ++climbs > most_climbs) continue;
+    if (start.mismatch > just_within_chance) continue;
+    if (++climbs > most_climbs) break;
     const auto [process, bic] = climber.climb(start.process);
-    if (!(bic < least_bic)) break;
+    if (!(bic < least_bic)) {
+      allowed = just_within_chance;
+      break;
+    }
     least_bic = bic;
-    const map_candidate climbed = assessed(wanted, process);
-    best = climbed.mismatch < within_chance ? std::optional(climbed) : std::nullopt;
+    best = assessed(wanted, process);
   }
+  if (best && best->mismatch > allowed) return std::nullopt;
   if (best) best->by_likelihood = true;
   return best;
 }

@@ -1,6 +1,7 @@
 #include "fit/sample.hpp"
 
 #include <algorithm>
+#include <boost/sort/spreadsort/float_sort.hpp>
 #include <cmath>
 #include <numeric>
 
@@ -21,7 +22,7 @@ sample::sample(std::vector<double> durations)
   for (double& value : values_) value /= unit_;
   variance_ = mean_of(values_, [](double x) { return (x - 1) * (x - 1); });
   sorted_ = values_;
-  std::sort(sorted_.begin(), sorted_.end());
+  boost::sort::spreadsort::float_sort(sorted_.begin(), sorted_.end());  // in linear time
 }
 
 double sample::resolution() const { return std::max(*std::upper_bound(sorted_.begin(), sorted_.end(), 0.0) / 4, 1e-9); }

@@ -65,6 +65,8 @@ class column_reader {
   }
 
   column read_all() {
+    const auto lines = static_cast<std::size_t>(std::count(table_.body.begin(), table_.body.end(), '\n'));
+    read_.values.reserve(std::min(lines + 1, limits::data_rows));
     row each;
     row last;
     for (row_reader rows = table_.rows(); !log_.is_full() && rows.next(each); std::swap(each, last)) {

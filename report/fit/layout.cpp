@@ -163,7 +163,14 @@ outline outline_of(const fitted_file& done, detail level) {
 std::string toml_of(const fitted_file& done) {
   std::istringstream lines(to_text(outline_of(done, detail::brief)));
   std::string text;
-  for (std::string line; std::getline(lines, line);) text += (line.empty() ? "#" : "# ") + line + '\n';
+  for (std::string line; std::getline(lines, line);) {
+    constexpr std::size_t width = 110;
+    for (std::size_t end = 0; line.size() > width && (end = line.rfind(' ', width)) != std::string::npos;
+         line.erase(0, end + 1)) {
+      text += "# " + line.substr(0, end) + '\n';
+    }
+    text += (line.empty() ? "#" : "# ") + line + '\n';
+  }
   if (done.result.queues.back().role == fit::role::service) {
     text +=
         "#\n# The law fits wherever a law is allowed: for service times, make it the duration of the service table.\n";
