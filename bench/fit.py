@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""bench/fit.py [BUILD]: the CPU time and memory of reading and fitting a million generated values, and ten million."""
+"""bench/fit.py [BUILD]: the CPU time and memory of reading and fitting a million generated values, and ten million.
+
+Each figure is the best of three runs.
+"""
 
 import itertools
 import os
@@ -62,7 +65,7 @@ def main() -> None:
                     file.write("id,gap\n")
                     file.writelines(f"{k:07},{gap:.7g}\n" for k, gap in zip(range(count), source(random.Random(1))))
                 for name, words in commands.items():
-                    costs[name] += cost(program, *words)
+                    costs[name] += min(cost(program, *words) for _ in range(3))
             for name, (small, little, large, much) in costs.items():
                 print(f"{name:38} {small:7.2f} {little:5.0f} {large:7.2f} {much:5.0f} {large / small:6.1f}", flush=True)
 

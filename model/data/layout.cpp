@@ -58,7 +58,8 @@ bool commas_delimit(std::string_view text, const request& wanted) {
   const auto first = std::find_if(lines.begin(), lines.end(), has_value);
   if (first != lines.begin() && first != lines.end()) {
     const row& header = *std::prev(first);
-    return first_rows(header.text, ',').front().cells.size() > 1 && !read::same_word(header.cells[0], wanted.column);
+    const sample split = first_rows(header.text, ',');
+    return (split.empty() || split[0].cells.size() > 1) && !read::same_word(header.cells[0], wanted.column);
   }
   if (wanted.decimal != 0 || number_of(wanted) > 1) return wanted.decimal != ',';
   for (const row& line : lines) {

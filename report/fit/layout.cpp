@@ -56,10 +56,13 @@ section verdict_section(const fitted_file& done, detail level) {
 }
 
 table queue_table(const fit::result& made) {
-  table grid{
-      .caption = "Mean number in the system, with exponential times on the other side",
-      .columns = {
-          {"values as"}, {"load", true}, {"data, replayed", true}, {"95%"}, {"fit, exact", true}, {"gap", true}}};
+  table grid{.caption = "Mean number in the system, with exponential times on the other side",
+             .columns = {{"values as"},
+                         {"load", true},
+                         {"data, replayed", true},
+                         {"95%"},
+                         {"fit, exact", true},
+                         {"difference", true}}};
   for (const fit::queue_comparison& each : made.queues) {
     const double half = each.half_width;
     grid.rows.push_back(
@@ -75,7 +78,7 @@ table queue_table(const fit::result& made) {
 
 table statistics_table(const fit::result& made, detail level) {
   table grid{.caption = made.arrivals.batch ? "The gaps between batches" : "The values",
-             .columns = {{"statistic"}, {"data", true}, {"fit", true}, {"gap", true}}};
+             .columns = {{"statistic"}, {"data", true}, {"fit", true}, {"difference", true}}};
   for (const auto& [order, measured, fitted] : made.moments) {
     grid.rows.push_back({{order == 1 ? "mean" : fmt::format("moment {}", order)},
                          {significant(measured, 6)},
@@ -99,7 +102,7 @@ table candidate_table(const fit::result& made) {
   const bool is_map = made.family == fit::family::map;
   table grid{.caption = "The fits that were weighed",
              .columns = {{"method"}, {"branches", true}, {"phases", true}, {is_map ? "mismatch" : "BIC", true}, {""}},
-             .footnote = is_map ? "A mismatch of about 1 or less is chance." : "A lower BIC is better."};
+             .footnote = is_map ? "Chance alone gives a mismatch of about 1." : "A lower BIC is better."};
   for (const fit::candidate& each : made.candidates) {
     grid.rows.push_back({{method_in_words(each)},
                          {std::to_string(each.branches)},

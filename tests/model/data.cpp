@@ -49,6 +49,7 @@ TEST_CASE("data files are read as people save them") {
   check_column("a;b\n1;1.234,5\n2;7,5\n", {"b"}, {1234.5, 7.5});
   check_column("a;b\n1;1,234\n2;1,100\n", {"b"}, {1.234, 1.1});
   check_column("a,b\n1,25\n2,5\n", {"b"}, {25, 5});
+  check_column(",\n1,25\n2,5\n", {"2"}, {25, 5});
   check_column("1,25\n2,5\n", {.decimal = ','}, {1.25, 2.5});
 }
 
