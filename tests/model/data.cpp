@@ -28,9 +28,7 @@ void check_data_refused(const std::string& text, const data::request& wanted,
 TEST_CASE("data files are read as people save them") {
   const std::vector<double> gaps{1.5, 0.25, 3};
   for (const std::string text :
-       {"1.5\n0.25\n3\n", "gap\r\n1.5\r\n0.25\r\n3",
-        "\xEF\xBB\xBF"
-        "1.5\r0.25\r3\r",
+       {"1.5\n0.25\n3\n", "gap\r\n1.5\r\n0.25\r\n3", "\uFEFF1.5\r0.25\r3\r",
         "# made up\n\n1.5 # first\n  \n0.25\n// no more\n+3e0\n", "gap\n1,5\n0,25\n3\n", "1,5\n0,25\n3\n",
         "\"gap, s\"\n\"1,5\"\n\"0,25\"\n\"3,0\"\n", "host,gap\na,1.5\nb,.25\nc,3\n", "1.5,\n0.25,\n3,\n",
         "Gaps of 2024\n\narrival gap\n1.5\n0.25\n3\n", "00:00:01.5\n00:00:00.25\n00:00:03\n"}) {

@@ -33,8 +33,9 @@ TEST_CASE("expressions follow the conventions of mathematics") {
                                                              {"floor(-1.5) + ceil(1.2) + abs(-3)", 3},
                                                              {"3 − 2 × λ", 2},
                                                              {"SQRT(16)", 4}}) {
-    INFO(text);
-    CHECK(value_of(text) == expected);
+    const std::string written = text;
+    INFO(written);
+    CHECK(value_of(written) == expected);
   }
   check_refused(with_param("'0,5'"), {"decimal point"});
   check_refused(with_param("'gamma = 3'"), {"'=='"});
