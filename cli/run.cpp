@@ -4,6 +4,9 @@
 
 #include <csignal>
 #include <new>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "cli/deliver.hpp"
 #include "cli/fit_command.hpp"
@@ -88,6 +91,14 @@ int run_study(const request& asked, std::span<const model::document> files, work
   return was_interrupted && all.exit_code() == exit_answered ? exit_missing : all.exit_code();
 }
 
+/// Tasks free their memory as they end. Handed back to the system each time, it would cost the next one page faults.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  ::mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  ::mallopt(M_MMAP_THRESHOLD, 4 << 20);
+#endif
+}
+
 int dispatch(const request& asked, work::executor* workers) {
   if (!asked.help.empty()) {
     report::write_standard_output(asked.help);
@@ -110,6 +121,7 @@ int run(int argc, char** argv, work::executor* workers) {
   // A closed pipe and a file past its size limit then show as failed writes, which are reported.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  keep_freed_memory();
   try {
     return dispatch(read_flags(argc, argv), workers);
   } catch (const input_error& mistake) {
