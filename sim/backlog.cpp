@@ -3,41 +3,10 @@
 #include <set>
 
 #include "sim/engine.hpp"
-#include "sim/heavy_tails.hpp"
+#include "sim/live_rules.hpp"
 
 namespace furlough::sim {
 namespace {
-
-/// Above every threshold that matters, and far from overflow.
-constexpr std::int64_t deep_backlog = model::endless / 4;
-
-/// Calls `visit` with each rule that can fire at n. Returns whether it can happen that none does.
-template <class Visit>
-bool for_live_rules(const std::vector<model::rule>& rules, std::int64_t n, Visit visit) {
-  for (const model::rule& rule : rules) {
-    if (rule.probability <= 0 || !rule.when.holds(n)) continue;
-    visit(rule);
-    if (rule.probability >= 1) return false;
-  }
-  return true;
-}
-
-/// The states that rules can lead to from `from` at n = ∞, in any number of steps.
-std::vector<bool> reachable_at_endless(const model::machine& machine, int from) {
-  std::vector<bool> seen(machine.states.size());
-  for (std::vector<int> open{from}; !open.empty();) {
-    const int index = open.back();
-    open.pop_back();
-    if (seen[index]) continue;
-    seen[index] = true;
-    const auto follow = [&](const model::rule& rule) { open.push_back(rule.to); };
-    const model::state& state = machine.states[index];
-    for_live_rules(state.on_arrival, deep_backlog, follow);
-    if (state.speed > 0) for_live_rules(state.on_departure, deep_backlog, follow);
-    if (state.timer) for_live_rules(state.on_timer, deep_backlog, follow);
-  }
-  return seen;
-}
 
 /// The lowest n of each band within which all rules act alike. 0 has a band of its own.
 std::set<std::int64_t> band_floors(const model::machine& machine) {
@@ -90,39 +59,67 @@ std::vector<bool> states_above_thresholds(const model::queue_model& queue, const
   return above;
 }
 
-/// The times that the parts of a model take.
-struct time_scales {
-  std::vector<double> spans{0, 0};
-  bool clockwork = true;
-
-  /// A law takes E[T²]/E[T], as a moment in it sees that. One with rare long values counts twice: they take long to
-  /// come, and long to pass.
-  void add(const model::law& law, double speed = 1) {
-    const auto* pareto = std::get_if<model::pareto>(&law);
-    const bool wild = pareto != nullptr && pareto->shape < 2.5;
-    const double mean = wild ? 2 * pareto->min : model::mean(law);
-    if (mean <= 0) return;
-    const double variation = wild ? 4 : model::variance(law) / mean / mean;
-    spans.insert(spans.end(), variation > 4 ? 2 : 1, mean * (1 + variation) / speed);
-    clockwork &= variation < 1e-3;
+/// Totals whose mean is known to be 0, over the window since construction, for a regression to take chance out with.
+class backlog_controls {
+ public:
+  backlog_controls(const model::machine& machine, int start, server_table& server) {
+    constexpr std::size_t most_streams = 8;
+    const std::vector<bool> in_class = reachable_at_endless(machine, start);
+    std::set<const variates*> used{server.up, server.down, server.priority_gap, server.priority_service};
+    for (const flat_state& state : server.states) {
+      if (in_class[state.index]) used.insert({state.service, state.timer});
+    }
+    for (const variates& stream : server.streams) {
+      const double mean = model::mean(stream.law()), variance = model::variance(stream.law());
+      if (used.contains(&stream) && std::isfinite(variance) && variance > 1e-9 * mean * mean &&
+          draws_.size() < most_streams)
+        draws_.push_back({&stream, mean, stream.sum(), stream.count()});
+    }
+    find_coin(machine, in_class);
   }
 
-  /// Of rules that are tried once in `period`.
-  void add(const std::vector<model::rule>& rules, double period) {
-    for_live_rules(rules, deep_backlog, [&](const model::rule& rule) {
-      const double rarer = std::min(rule.probability, 1 - rule.probability);
-      if (rarer > 0 && rarer < 0.05 && std::isfinite(period)) spans.push_back(period / rarer);
-    });
+  [[nodiscard]] std::vector<double> take(const tally& counts) const {
+    constexpr double fewest = 8;
+    std::vector<double> controls;
+    for (const auto& [stream, mean, sum, count] : draws_) {
+      const double draws = stream->count() - count;
+      controls.push_back(draws < fewest ? NAN : stream->sum() - sum - draws * mean);
+    }
+    if (coin_ != nullptr) {
+      const double expected = coin_->probability * static_cast<double>(counts.departures);
+      controls.push_back(expected < fewest ? NAN : counts.visits[coin_->to] - expected);
+    }
+    return controls;
   }
+
+ private:
+  struct draws_so_far {
+    const variates* stream;
+    double mean, sum, count;
+  };
+
+  /// The tally shows how a rule's coin fell only if every departure tosses it and nothing else leads where it does.
+  /// That is so of Bernoulli breaks.
+  void find_coin(const model::machine& machine, const std::vector<bool>& in_class) {
+    std::vector<int> ways_in(in_class.size());
+    std::vector<int> workers;
+    for (int i = 0; i < std::ssize(in_class); ++i) {
+      const model::state& state = machine.states[i];
+      if (!in_class[i]) continue;
+      if (state.speed > 0) workers.push_back(i);
+      for (const auto* rules : {&state.on_arrival, &state.on_departure, &state.on_timer})
+        for_live_rules(*rules, deep_backlog, [&](const model::rule& rule) { ++ways_in[rule.to]; });
+    }
+    if (workers.size() != 1) return;
+    const model::rule* first = nullptr;
+    for_live_rules(machine.states[workers[0]].on_departure, deep_backlog,
+                   [&](const model::rule& rule) { first = first != nullptr ? first : &rule; });
+    if (first != nullptr && first->probability < 1 && first->to != workers[0] && ways_in[first->to] == 1) coin_ = first;
+  }
+
+  std::vector<draws_so_far> draws_;
+  const model::rule* coin_ = nullptr;
 };
-
-/// The sum of a stream's draws less their known mean, which is a control variate; NaN if it can't serve as one.
-double excess_since(const variates& stream, const ratio& before) {
-  const double draws = stream.count() - before.weight, mean = model::mean(stream.law());
-  const double variance = model::variance(stream.law());
-  if (draws < 8 || !std::isfinite(variance) || variance <= 1e-9 * mean * mean) return NAN;
-  return stream.sum() - before.total - draws * mean;
-}
 
 }  // namespace
 
@@ -148,50 +145,6 @@ std::int64_t highest_threshold(const model::queue_model& queue) {
   return highest > 1 ? highest : 0;
 }
 
-backlog_pace pace_of(const model::queue_model& queue, int start) {
-  model::machine machine = machine_of(queue);
-  const std::vector<bool> in_class = reachable_at_endless(machine, start);
-  const double gap = 1 / model::batch_rate(queue.arrivals);
-  backlog_pace pace;
-  time_scales scales;
-  for (std::size_t i = 0; i < in_class.size(); ++i) {
-    model::state& state = machine.states[i];
-    if (!in_class[i]) state = {.speed = 0};
-    for_live_rules(state.on_arrival, deep_backlog, [&](const model::rule&) { pace.heeds_arrivals = true; });
-    scales.add(state.on_arrival, gap);
-    if (state.timer) scales.add(*state.timer), scales.add(state.on_timer, model::mean(*state.timer));
-    if (state.speed <= 0) continue;
-    scales.add(state.service, state.speed);
-    scales.add(state.on_departure, model::mean(state.service) / state.speed);
-  }
-
-  model::queue_model relevant = queue;
-  relevant.server = std::move(machine);
-  if (!pace.heeds_arrivals) {
-    relevant.arrivals = {model::renewal{model::exponential{1 / gap}}};
-  } else if (const auto* renewal = std::get_if<model::renewal>(&queue.arrivals.timing)) {
-    scales.add(renewal->interarrival);
-  } else {
-    scales.add(model::exponential{1 / gap});
-    if (const auto* phases = std::get_if<model::markovian_arrivals>(&queue.arrivals.timing))
-      scales.spans.insert(scales.spans.end(), 2, model::relaxation_time(*phases));
-  }
-  if (queue.breakdown) scales.add(queue.breakdown->up), scales.add(queue.breakdown->down);
-  if (queue.priority) {
-    scales.add(queue.priority->interarrival);
-    scales.add(queue.priority->service);
-    const double work = model::mean(queue.priority->service);
-    const double spare = 1 - work / model::mean(queue.priority->interarrival);
-    if (spare > 0) pace.priority_memory = work / (spare * spare);
-  }
-  std::ranges::sort(scales.spans, std::greater());
-  pace.longest = scales.spans[0];
-  pace.second_longest = scales.spans[1];
-  pace.clockwork = scales.clockwork;
-  pace.tail_index = tail_index(relevant, {.subject = model::subject::throughput});
-  return pace;
-}
-
 observation clear_backlog(const model::queue_model& queue, int start, std::int64_t events, stream_key key,
                           const std::function<bool()>& stopped) {
   model::queue_model followed = queue;
@@ -213,29 +166,16 @@ observation clear_backlog(const model::queue_model& queue, int start, std::int64
   const auto jitter = static_cast<std::uint64_t>(840 * (1 + events / 4 / 840));
   if (!path.run({.events = events / 4 + static_cast<std::int64_t>(key.word(0) % jitter)})) return {};
   path.clear_counts();
-  std::vector<ratio> before;
-  for (const variates& stream : path.server().streams) before.push_back({stream.sum(), stream.count()});
+  std::optional<backlog_controls> controls;
+  if (start != own_start) controls.emplace(std::get<model::machine>(followed.server), start, path.server());
   path.run({.events = events});
 
   const tally& counts = path.counts();
   const auto departures = static_cast<double>(counts.departures), offered = static_cast<double>(counts.offered);
-  observation seen{.size = static_cast<double>(counts.events),
-                   .customers = std::max(departures, offered),
-                   .ratios = {{departures, counts.time}, {offered - departures, counts.time}}};
-  // A stream that a backlog never draws from must not take the place of one that it does.
-  constexpr std::size_t most_controls = 8;
-  const std::vector<bool> in_class =
-      reachable_at_endless(machine_of(followed), start == own_start ? path.state().server : start);
-  std::set<const variates*> idle;
-  for (const flat_state& state : path.server().states) idle.insert({state.service, state.timer});
-  for (const flat_state& state : path.server().states) {
-    if (in_class[state.index]) idle.erase(state.service), idle.erase(state.timer);
-  }
-  for (std::size_t i = 0; i < before.size() && seen.controls.size() < most_controls; ++i) {
-    const variates& stream = path.server().streams[i];
-    if (!idle.contains(&stream)) seen.controls.push_back(excess_since(stream, before[i]));
-  }
-  return seen;
+  return {.size = static_cast<double>(counts.events),
+          .customers = std::max(departures, offered),
+          .ratios = {{departures, counts.time}, {offered - departures, counts.time}},
+          .controls = controls ? controls->take(counts) : std::vector<double>()};
 }
 
 }  // namespace furlough::sim

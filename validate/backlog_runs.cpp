@@ -27,10 +27,10 @@ backlog_runs runs_in_class(work::ledger& book, const std::string& name, const mo
                            std::uint64_t seed, const backlog_effort& effort) {
   backlog_runs made{.pace = sim::pace_of(queue, start)};
   const sim::backlog_pace& pace = made.pace;
-  const bool thinned = !effort.with_growth && !pace.heeds_arrivals && pace.longest > 0;
+  const bool thinned = !pace.heeds_arrivals && pace.longest > 0;
   series& runs = made.runs;
-  runs.about = book.about(name + (thinned ? " clearing " : " backlog ") + std::to_string(start), [&] {
-    work::subject about{queue, std::vector<model::metric>(2), seed};
+  runs.about = book.about(name + " backlog " + std::to_string(start), [&] {
+    work::subject about{queue, std::vector<model::metric>(1), seed};
     if (thinned) about.queue.arrivals = {model::renewal{model::exponential{0.01 / pace.longest}}};
     return about;
   });
@@ -38,8 +38,7 @@ backlog_runs runs_in_class(work::ledger& book, const std::string& name, const mo
   const double tail_index = pace.tail_index > 4 ? INFINITY : pace.tail_index;
   runs.how = {{.unit = model::customer_rate(queue.arrivals),
                .tail_index = tail_index,
-               .control_variates = effort.control_variates},
-              {.tail_index = tail_index, .may_be_negative = true}};
+               .control_variates = effort.control_variates}};
   runs.first = {.kind = work::job::backlog, .length = 1024, .start = start};
   runs.count = 1;
   const findings trial = observe(book, runs, pacing_stream);
@@ -52,7 +51,6 @@ backlog_runs runs_in_class(work::ledger& book, const std::string& name, const mo
                                                std::max(effort.least_events, effort.most_events));
   runs.count = effort.replications;
   runs.grows = series::growth::more_and_longer;
-  runs.max_customers = 2e8;
   if (trial.customers > 0) made.customers_per_event = trial.customers / trial.size;
   return made;
 }
@@ -86,6 +84,41 @@ backlog_runs slowest_backlog(work::ledger& book, const std::string& name, const 
     if (rate < slowest_rate) slowest = std::move(each), slowest_rate = rate;
   }
   return slowest;
+}
+
+backlog_runs slowest_backlog(work::ledger& book, const std::string& name, const model::queue_model& queue,
+                             const settings& chosen) {
+  const run_options& given = chosen.run;
+  const std::int64_t replications = given.replications.value_or(backlog_effort().replications);
+  const double affordable = chosen.max_customers / 2 / static_cast<double>(replications);
+  backlog_runs made =
+      slowest_backlog(book, name, queue, chosen.seed,
+                      {.replications = replications,
+                       .least_events = static_cast<std::int64_t>(std::clamp(affordable, 1024.0, 0x1p14)),
+                       .most_events = static_cast<std::int64_t>(std::min(affordable, 0x1p23)),
+                       .control_variates = given.control_variates.value_or(true)});
+  series& runs = made.runs;
+  runs.max_customers = chosen.max_customers;
+  if (given.customers) {
+    runs.first.length = std::llround(std::ceil(static_cast<double>(*given.customers) / made.customers_per_event));
+  }
+  if (chosen.fixed_budget()) {
+    runs.grows = !given.precision || (given.replications && given.customers) ? series::growth::none
+                 : given.customers                                           ? series::growth::more
+                                                                             : series::growth::longer;
+  }
+  return made;
+}
+
+run_summary summary_of_backlog_runs(const settings& chosen, std::int64_t replications, double customers,
+                                    bool controlled) {
+  const std::int64_t each = std::llround(customers / static_cast<double>(std::max<std::int64_t>(replications, 1)));
+  return {.seed = chosen.seed,
+          .replications = replications,
+          .customers = each,
+          .warmup = each / 4,
+          .confidence = chosen.confidence,
+          .control_variates = controlled};
 }
 
 }  // namespace furlough::validation

@@ -1,8 +1,10 @@
 #pragma once
-// Runs under an endless backlog, made long enough for the model's slowest cycle.
+// Runs under an endless backlog, made long enough for the model's slowest cycle. Arrivals that the server
+// does not heed are all but left out.
 
 #include "sim/backlog.hpp"
 #include "validate/series.hpp"
+#include "validate/settings.hpp"
 
 namespace furlough::validation {
 
@@ -13,11 +15,10 @@ struct backlog_effort {
   double cycles = 64;        ///< how many times a replication should span the slowest thing,
   double negligible = 1e-5;  ///< unless that can't move the rate by more than this share
   bool control_variates = false;
-  bool with_growth = false;  ///< else arrivals that the server does not heed are left out
 };
 
 struct backlog_runs {
-  /// The places of the metrics.
+  /// The places of the ratios of sim::clear_backlog.
   static constexpr std::size_t clearing = 0, growth = 1;
 
   series runs;
@@ -32,5 +33,12 @@ struct backlog_runs {
 /// In the closed class of the machine that clears slowest. `name` tells models apart within one ledger.
 backlog_runs slowest_backlog(work::ledger& book, const std::string& name, const model::queue_model& queue,
                              std::uint64_t seed, const backlog_effort& effort);
+/// With the effort, the budget and the growth that [run] asks for.
+backlog_runs slowest_backlog(work::ledger& book, const std::string& name, const model::queue_model& queue,
+                             const settings& chosen);
+
+/// Of such runs, `replications` of which measured `customers` in all.
+run_summary summary_of_backlog_runs(const settings& chosen, std::int64_t replications, double customers,
+                                    bool controlled);
 
 }  // namespace furlough::validation

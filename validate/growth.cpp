@@ -1,21 +1,35 @@
 #include "validate/growth.hpp"
 
+#include "analytic/load.hpp"
 #include "validate/backlog_runs.hpp"
 #include "validate/judge.hpp"
 
 namespace furlough::validation {
+namespace {
 
-metric_result growth_rate(work::ledger& book, const std::string& name, const model::queue_model& queue,
-                          const load_assessment& load, command what, const settings& chosen, const comparison& rules) {
+/// Nothing holds a priority customer up but a breakdown.
+model::queue_model priority_class_alone(const model::queue_model& queue) {
+  return {.arrivals = {model::renewal{queue.priority->interarrival}},
+          .server = model::machine{.states = {{.name = "busy", .service = queue.priority->service}}},
+          .breakdown = queue.breakdown};
+}
+
+void report_growth(const sim::estimate& cleared, double arrivals, double confidence, metric_result& to) {
+  report_estimate(cleared, confidence, to);
+  if (to.estimate) to.estimate = arrivals - *to.estimate;
+  if (to.interval)
+    to.interval = {arrivals - to.interval->upper, arrivals - to.interval->lower, to.interval->half_width};
+}
+
+metric_result growth_of(work::ledger& book, const std::string& name, const model::queue_model& queue,
+                        std::optional<double> exact_clearing_rate, command what, const settings& chosen,
+                        const comparison& rules, std::optional<run_summary>* run) {
   metric_result rate{.name = "growth_rate"};
-  if (queue.capacity) {
-    rate.reason = "the ordinary class is bounded by its capacity; it is the priority class that grows";
-    return rate;
-  }
   const double arrivals = model::customer_rate(queue.arrivals);
   const double error = 1e-9 * arrivals;
-  if (what != command::simulate && load.exact_clearing_rate) {
-    rate.exact = arrivals - *load.exact_clearing_rate;
+  if (what != command::simulate && exact_clearing_rate) {
+    const double drift = arrivals - *exact_clearing_rate;
+    rate.exact = drift > load_rounding * arrivals ? drift : 0;
     rate.solver = "drift";
     rate.solvers = {{rate.solver, *rate.exact, error}};
   } else if (what != command::simulate) {
@@ -24,36 +38,47 @@ metric_result growth_rate(work::ledger& book, const std::string& name, const mod
   if (what == command::solve) return rate;
 
   // A rate near 0 is measured against the arrival rate, as a small probability is against 1.
-  const auto scale = [&](double value) { return std::max(std::abs(value), 0.1 * arrivals); };
-  const reference drift{rate.exact.value_or(0), error, chosen.tolerance * scale(rate.exact.value_or(0))};
-  backlog_runs backlog = slowest_backlog(book, name, queue, chosen.seed, {.with_growth = true});
-  series& runs = backlog.runs;
-  runs.max_customers = std::min(runs.max_customers, chosen.max_customers);
-  if (chosen.fixed_budget()) runs.grows = series::growth::none;
-  constexpr std::size_t growth = backlog_runs::growth;
-  const findings found = observe_until(book, runs, [&](std::size_t metric, const sim::estimate& seen) {
-    if (metric != growth || !seen.bounds) return 0.0;
-    if (rate.exact) return rules.shortfall(seen, drift);
+  const auto scale = [&](double cleared) { return std::max(std::abs(arrivals - cleared), 0.1 * arrivals); };
+  const double exactly = exact_clearing_rate.value_or(0);
+  const reference against{exactly, error, chosen.tolerance * scale(exactly)};
+  backlog_runs backlog = slowest_backlog(book, name, queue, chosen);
+  findings found = observe_until(book, backlog.runs, [&](std::size_t, const sim::estimate& seen) {
+    if (!seen.bounds) return 0.0;
+    if (rate.exact) return rules.shortfall(seen, against);
     const double wanted = chosen.precision().value_or(1) * scale(*seen.value);
     return std::pow(seen.bounds(1 - chosen.confidence, false).half_width / wanted, 2);
   });
-  report_estimate(found.estimates[growth], chosen.confidence, rate);
-  if (what == command::validate) rate.verdict = verdict::inconclusive;
-  if (const sim::estimate cleared = backlog.clearing_rate(found); !cleared.bounds) {
-    rate.interval.reset();
-    rate.reason = cleared.reason;
-    return rate;
-  }
+  sim::estimate& cleared = found.estimates[backlog_runs::clearing];
+  cleared = backlog.clearing_rate(found);
+  report_growth(cleared, arrivals, chosen.confidence, rate);
+  if (!cleared.bounds) rate.reason = cleared.reason;
+  if (run != nullptr)
+    *run = summary_of_backlog_runs(chosen, std::ssize(*found.seen), found.customers, cleared.controlled);
   if (what != command::validate) return rate;
 
+  rate.verdict = verdict::inconclusive;
   if (rate.exact) {
-    judge referee(book, runs, found, rules);
-    const judgement decision = referee.compare(growth, drift);
-    if (decision.decided_by != nullptr) report_estimate(*decision.decided_by, chosen.confidence, rate);
+    judge referee(book, backlog.runs, found, rules);
+    const judgement decision = referee.compare(backlog_runs::clearing, against);
+    if (decision.decided_by != nullptr) report_growth(*decision.decided_by, arrivals, chosen.confidence, rate);
     rate.verdict = decision.outcome;
     rate.reason = decision.reason;
     rate.customers_needed = decision.customers_needed;
   }
+  return rate;
+}
+
+}  // namespace
+
+metric_result growth_rate(work::ledger& book, const std::string& name, const model::queue_model& queue,
+                          const load_assessment& load, command what, const settings& chosen, const comparison& rules,
+                          std::optional<run_summary>* run) {
+  if (!queue.capacity) return growth_of(book, name, queue, load.exact_clearing_rate, what, chosen, rules, run);
+  const model::queue_model alone = priority_class_alone(queue);
+  metric_result rate =
+      growth_of(book, name + " priority", alone, analytic::clearing_rate(alone), what, chosen, rules, run);
+  rate.reason =
+      "of the priority class, as the capacity bounds the other" + (rate.reason.empty() ? "" : "; " + rate.reason);
   return rate;
 }
 

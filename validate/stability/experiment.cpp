@@ -11,8 +11,8 @@
 namespace furlough::validation {
 namespace {
 
-/// The customers that a rung may take, if the command has one ladder and does not say: a second or two.
-constexpr double default_rung_budget = 2e8;
+/// What a rung may take, if the command has one ladder and max_customers does not say: a second or two.
+constexpr double default_rung_events = 2.5e8;
 
 }  // namespace
 
@@ -43,19 +43,26 @@ void stability_experiment::solve_ladders(work::ledger& book) {
   }
 }
 
+double stability_experiment::rung_budget(work::ledger& book, const rung& first) {
+  if (const auto given = gauge_.chosen().run.max_customers) return static_cast<double>(*given);
+  const measurement& trial = gauge_.read(book, first.param, load_gauge::glance, 0);
+  const double events_a_customer = 1 + trial.events / std::max(trial.customers, 1.0);  // its arrival was left out
+  return default_rung_events / events_a_customer / (terms_.points * static_cast<double>(located_->all.size()));
+}
+
 void stability_experiment::finish_boundary(work::ledger& book, std::size_t which) {
   if (which == boundaries_.size()) {
     const located_boundary& edge = located_->all[which];
     boundary made{.value = edge.value, .stable_below = edge.stable_below()};
-    if (has_sides()) {
+    if (has_sides() && edge.exact) made.ladder = exact_ladders_.at(edge.x());
+    if (has_sides() && !gauge_.cut_short()) {
       made.sides = check_sides(book, gauge_, family_, located_->all, which);
-      made.ladder = edge.exact ? exact_ladders_.at(edge.x()) : place_ladder(book, gauge_, family_, *edge.simulated);
-      made.heavy_traffic_limit = heavy_traffic_limit(made.ladder);
+      if (!edge.exact) made.ladder = place_ladder(book, gauge_, family_, *edge.simulated);
     }
+    made.heavy_traffic_limit = heavy_traffic_limit(made.ladder);
+    const double budget = made.ladder.empty() ? 0 : rung_budget(book, made.ladder.front());
+    climb_.emplace(family_, budget, terms_.chosen.solver, edge.exact.has_value());
     boundaries_.push_back(std::move(made));
-    const double ladders = terms_.points * static_cast<double>(located_->all.size());
-    const std::optional<std::int64_t> given = family_.example().run.max_customers;
-    climb_.emplace(family_, given ? static_cast<double>(*given) : default_rung_budget / ladders, terms_.chosen.solver);
   }
   if (which + 1 == boundaries_.size()) climb_->run(book, boundaries_.back().ladder, terms_.rules);
 }
@@ -84,15 +91,9 @@ void stability_experiment::report(result& out) const {
     if (crossing && crossing->where.heavy_tailed)
       out.warnings.emplace_back("boundary: a Pareto tail makes this converge slowly; the interval is approximate");
     if (!crossing || crossing->replications == 0 || out.run) continue;
-    const std::int64_t customers = std::llround(crossing->customers / static_cast<double>(crossing->replications));
-    out.run = {.seed = chosen.seed,
-               .replications = crossing->replications,
-               .customers = customers,
-               .warmup = customers / 4,
-               .confidence = chosen.confidence,
-               .precision = boundary_precision(chosen),
-               .tolerance = chosen.tolerance,
-               .control_variates = crossing->where.controlled};
+    out.run = summary_of_backlog_runs(chosen, crossing->replications, crossing->customers, crossing->where.controlled);
+    out.run->precision = boundary_precision(chosen);
+    out.run->tolerance = chosen.tolerance;
   }
 }
 

@@ -23,6 +23,8 @@ class stability_experiment {
  private:
   /// Of the boundaries that the exact route has found, before anything is simulated.
   void solve_ladders(work::ledger& book);
+  /// In customers.
+  double rung_budget(work::ledger& book, const rung& first);
   void finish_boundary(work::ledger& book, std::size_t which);
   void report(result& out) const;
   [[nodiscard]] bool stopped() const;

@@ -23,6 +23,7 @@ measurement load_gauge::measure(double x, const model::queue_model& queue, const
                    .arrivals = model::customer_rate(queue.arrivals),
                    .rate = backlog.clearing_rate(found),
                    .customers = found.customers,
+                   .events = std::max(found.size, found.customers),
                    .replications = std::ssize(*found.seen)};
   const auto took_no_time = [](const sim::observation* one) { return one->ratios[backlog_runs::clearing].weight == 0; };
   if (made.rate.value) made.seen.load = made.arrivals / *made.rate.value;
@@ -42,17 +43,19 @@ const measurement& load_gauge::read(work::ledger& book, double x, int effort, in
   if (const auto known = known_.find({x, effort, stream}); known != known_.end()) return known->second;
   const auto here = family_.at(x);
   if (!here) return known_[{x, effort, stream}] = {.seen = {.x = x, .valid = false, .reason = family_.fault_at(x)}};
-  const backlog_effort plan = effort == glance
-                                  ? backlog_effort{.replications = 16,
-                                                   .least_events = 512,
-                                                   .most_events = 1 << 18,
-                                                   .cycles = 12,
-                                                   .negligible = 0.02}
-                                  : backlog_effort{.least_events = std::int64_t{1024} << effort,
-                                                   .most_events = 1 << 20,
-                                                   .cycles = std::ldexp(16, effort / 2),
-                                                   .negligible = 1e-4,
-                                                   .control_variates = chosen_.run.control_variates.value_or(true)};
+  const backlog_effort plan =
+      effort == glance
+          ? backlog_effort{.replications = 16,
+                           .least_events = 512,
+                           .most_events = 1 << 18,
+                           .cycles = 12,
+                           .negligible = 0.02}
+          : backlog_effort{
+                .least_events = std::int64_t{1024} << effort,
+                .most_events = static_cast<std::int64_t>(std::clamp(chosen_.max_customers / 1024, 0x1p18, 0x1p24)),
+                .cycles = std::ldexp(16, effort / 2),
+                .negligible = 1e-4,
+                .control_variates = chosen_.run.control_variates.value_or(true)};
   const backlog_runs backlog = slowest_backlog(book, fmt::format("{}", x), here->queue, chosen_.seed, plan);
   const measurement made = measure(x, here->queue, backlog, observe(book, backlog.runs, stream));
   return known_[{x, effort, stream}] = made;
@@ -61,27 +64,11 @@ const measurement& load_gauge::read(work::ledger& book, double x, int effort, in
 measurement load_gauge::read_closely(work::ledger& book, double x, double half_width, int attempt) {
   const auto here = family_.at(x);
   if (!here) return {.seen = {.x = x, .valid = false, .reason = family_.fault_at(x)}};
-  const run_options& given = chosen_.run;
-  const std::int64_t replications = given.replications.value_or(32);
-  const double affordable = chosen_.max_customers / 2 / static_cast<double>(replications);
-  const backlog_effort plan{.replications = replications,
-                            .least_events = static_cast<std::int64_t>(std::clamp(affordable, 1024.0, 0x1p14)),
-                            .most_events = static_cast<std::int64_t>(std::min(affordable, 0x1p23)),
-                            .control_variates = given.control_variates.value_or(true)};
-  const std::uint64_t seed = attempt == 0 ? chosen_.seed : sim::stream_key(chosen_.seed).word(attempt);
-  backlog_runs backlog = slowest_backlog(book, fmt::format("{} attempt {}", x, attempt), here->queue, seed, plan);
-  series& runs = backlog.runs;
-  runs.max_customers = chosen_.max_customers;
-  if (given.customers) {
-    runs.first.length = std::llround(std::ceil(static_cast<double>(*given.customers) / backlog.customers_per_event));
-  }
-  if (chosen_.fixed_budget()) {
-    runs.grows = !given.precision || (given.replications && given.customers) ? series::growth::none
-                 : given.customers                                           ? series::growth::more
-                                                                             : series::growth::longer;
-  }
+  settings afresh = chosen_;
+  if (attempt > 0) afresh.seed = sim::stream_key(chosen_.seed).word(attempt);
+  backlog_runs backlog = slowest_backlog(book, fmt::format("{} attempt {}", x, attempt), here->queue, afresh);
   const double arrivals = model::customer_rate(here->queue.arrivals);
-  const findings found = observe_until(book, runs, [&](std::size_t metric, const sim::estimate& rate) {
+  const findings found = observe_until(book, backlog.runs, [&](std::size_t metric, const sim::estimate& rate) {
     if (metric != backlog_runs::clearing || !rate.bounds) return 0.0;
     const measurement so_far{.arrivals = arrivals, .rate = rate};
     return std::pow(so_far.margin_error(1 - chosen_.confidence, false) / half_width, 2);

@@ -15,6 +15,7 @@ struct measurement {
   double arrivals = 0;  ///< customers per unit time
   sim::estimate rate;   ///< at which a backlog is cleared
   double customers = 0;
+  double events = 0;  ///< what it counts for in a budget, as some models have many events to a customer
   std::int64_t replications = 0;
 
   /// The half-width of the margin's interval. The rate must have bounds.

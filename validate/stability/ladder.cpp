@@ -4,17 +4,21 @@
 
 #include <algorithm>
 
+#include "model/read/text.hpp"
 #include "validate/point.hpp"
 #include "validate/stability/together.hpp"
 
 namespace furlough::validation {
 namespace {
 
-/// A hundredth of the work that `validate`'s 1% takes, which buys one more rung.
-constexpr double default_rung_tolerance = 0.1;
+/// A rung costs a hundred times the one below, so `validate`'s 1% would hardly leave the first.
+constexpr double default_rung_tolerance = 0.15;
 /// Catching an error of the tolerance takes an interval this many times narrower.
 constexpr double tolerance_in_half_widths = 4;
 constexpr int ladder_stream = 2;
+/// More would be too near the boundary for a simulation of either the load or the mean.
+constexpr int rungs_without_formula = 3;
+constexpr std::string_view beyond_budget = "beyond the budget, which is max_customers";
 
 double load_of_rung(int index) { return 1 - std::pow(10, -(index + 1)); }
 
@@ -54,7 +58,8 @@ std::vector<rung> place_ladder(work::ledger& book, load_gauge& gauge, const mode
   if (crossing.jumps) return ladder;
   const double root = *crossing.where.value, slope = crossing.around.slope();
   const double blur = std::abs(slope) * crossing.where.bounds(0.05, false).half_width;
-  for (int index = 0; index < ladder_rungs && 1 - load_of_rung(index) >= blur; ++index) {
+  const double last_digit = std::pow(10, std::floor(std::log10(1e-4 / std::abs(slope))));
+  for (int index = 0; index < rungs_without_formula && 1 - load_of_rung(index) >= blur / 2; ++index) {
     const double load = load_of_rung(index), margin = reading::margin_of(load);
     double x = root + margin / slope;
     // The first rung is too far for the slope at the boundary to find it: secants through the boundary do.
@@ -66,16 +71,18 @@ std::vector<rung> place_ladder(work::ledger& book, load_gauge& gauge, const mode
       const double far = reading::margin_of(ladder.front().load);
       x += (ladder.front().param - root - far / slope) * std::pow(margin / far, 2);
     }
+    x = model::read::as_typed(std::round(x / last_digit) * last_digit);
     if (std::isfinite(x) && family.at(x))
       ladder.push_back({.load = load, .param = x, .mean = {.name = "in_system.mean"}});
   }
   return ladder;
 }
 
-ladder_climb::ladder_climb(const model_family& family, double budget, std::string solver)
+ladder_climb::ladder_climb(const model_family& family, double budget, std::string solver, bool load_is_exact)
     : family_(family),
       budget_(budget),
       solver_(std::move(solver)),
+      load_is_exact_(load_is_exact),
       tolerance_(family.example().run.tolerance.value_or(default_rung_tolerance)),
       // Until a rung says better, that of M/M/1, whose mean has a relative variance of 4 / (1 − load)² per customer.
       unit_cost_(4 * std::pow(2 * tolerance_in_half_widths / tolerance_, 2)) {}
@@ -94,39 +101,36 @@ void ladder_climb::simulate(work::ledger& book, rung& step, const comparison& ru
 
   metric_result mean = seen.metrics.front();
   const double slack = 1 - step.load;
-  const auto unsettled = [](const std::string& warning) { return warning.find("settled") != std::string::npos; };
-  if (!mean.interval || std::ranges::any_of(seen.warnings, unsettled)) {
+  const auto says = [](const std::vector<std::string>& lines, std::string_view words) {
+    return std::ranges::any_of(lines, [&](const std::string& line) { return line.find(words) != std::string::npos; });
+  };
+  if (says(seen.missing, "stopped early")) {
+    halt_ = "not simulated: the run was stopped";
+  } else if (!mean.interval) {
+    halt_ = "not simulated: " + mean.reason;
+  } else if (says(seen.warnings, "too short to have settled")) {
     // A run that still remembers its start gives too small a mean, with an interval that does not show it.
-    climbing_ = false;
-    if (mean.interval) {
-      unit_cost_ = std::max(unit_cost_, 4 * budget_ * slack * slack);
-      step.mean.customers_needed = unit_cost_ / (slack * slack);
-    } else {
-      unit_cost_ = NAN;
-      if (!mean.reason.empty()) step.mean.reason = mean.reason;
-    }
-    return;
+    halt_ = beyond_budget;
+    unit_cost_ = std::max(unit_cost_, 4 * budget_ * slack * slack);
   }
+  if (!halt_.empty()) return;
   const double customers = static_cast<double>(seen.run->replications) * static_cast<double>(seen.run->customers);
   const double wanted = tolerance_ / tolerance_in_half_widths * *mean.estimate;
   unit_cost_ = customers * std::pow(slack * mean.interval->half_width / wanted, 2);
   if (mean.verdict == verdict::inconclusive) mean.verdict.reset();
-  if (!mean.exact) mean.reason = step.mean.reason;
-  if (!mean.exact) step.scaled_mean = *mean.estimate * slack;
+  if (!mean.exact) mean.reason = load_is_exact_ ? step.mean.reason : "the load is simulated, and so only near this one";
+  if (!mean.exact && load_is_exact_) step.scaled_mean = *mean.estimate * slack;
   step.mean = std::move(mean);
 }
 
 void ladder_climb::run(work::ledger& book, std::vector<rung>& ladder, const comparison& rules) {
   for (; next_ < ladder.size(); ++next_) {
     rung& step = ladder[next_];
-    const double cost = unit_cost_ / std::pow(1 - step.load, 2);
-    climbing_ = climbing_ && cost <= budget_;
-    if (climbing_) {
-      simulate(book, step, rules);
-    } else if (cost > 0) {
-      step.mean.customers_needed = cost;
-    }
-    if (!step.mean.estimate && step.mean.reason.empty()) step.mean.reason = "beyond the budget, which is max_customers";
+    const auto cost = [&] { return unit_cost_ / std::pow(1 - step.load, 2); };
+    if (halt_.empty() && cost() > budget_) halt_ = beyond_budget;
+    if (halt_.empty()) simulate(book, step, rules);
+    if (halt_ == beyond_budget) step.mean.customers_needed = cost();
+    if (step.mean.reason.empty()) step.mean.reason = halt_;
   }
 }
 

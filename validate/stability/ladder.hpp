@@ -18,7 +18,8 @@ std::vector<rung> place_ladder(work::ledger& book, load_gauge& gauge, const mode
 /// The simulation of a ladder, in which each rung shows what the next would cost.
 class ladder_climb {
  public:
-  ladder_climb(const model_family& family, double budget, std::string solver);
+  /// Where the load is not exact, nor is a rung's.
+  ladder_climb(const model_family& family, double budget, std::string solver, bool load_is_exact);
 
   /// Simulates the rungs as far up as `budget` customers each will reach, and fills in the cost of the others.
   /// It goes on from where the ledger last unwound it.
@@ -30,10 +31,11 @@ class ladder_climb {
   const model_family& family_;
   double budget_;
   std::string solver_;
+  bool load_is_exact_;
   double tolerance_;
   std::size_t next_ = 0;
   double unit_cost_;  ///< a rung's cost in customers, times (1 − load)²
-  bool climbing_ = true;
+  std::string halt_;  ///< why no more rungs are simulated; empty while they are
 };
 
 /// Of the mean times (1 − load), by Richardson's extrapolation; nothing unless the last three exact rungs have settled.

@@ -66,19 +66,19 @@ class crossing_search {
   }
   [[nodiscard]] double wanted() const { return precision_ * scale(); }
 
-  /// Whether the budget has room for a search whose every reading takes so many customers.
-  [[nodiscard]] bool affords(double customers) const {
+  /// Whether the budget has room for a search whose every reading takes so many events.
+  [[nodiscard]] bool affords(double events) const {
     const settings& chosen = gauge_.chosen();
     const bool fixed = chosen.fixed_budget() && !chosen.run.precision;
     const double budget = fixed ? static_cast<double>(chosen.run.replications.value_or(32)) *
                                       static_cast<double>(chosen.run.customers.value_or(1 << 14))
                                 : chosen.max_customers;
-    return !gauge_.cut_short() && 16 * customers <= budget;
+    return !gauge_.cut_short() && 16 * events <= budget;
   }
 
   bool work_harder(int doublings) {
     doublings = std::min(doublings, greatest_effort - effort_);
-    while (doublings > 0 && !affords(std::ldexp(doubt_->customers, doublings))) --doublings;
+    while (doublings > 0 && !affords(std::ldexp(doubt_->events, doublings))) --doublings;
     effort_ += doublings;
     return doublings > 0;
   }
@@ -172,7 +172,7 @@ class crossing_search {
       };
       const double reached = bounds(alpha, false).half_width;
       const bool slope_limits = reached > 1.1 * centre.margin_error(alpha, false) / std::abs(slope);
-      if (reached > wanted() && slope_limits && effort < greatest_effort && affords(left.customers)) continue;
+      if (reached > wanted() && slope_limits && effort < greatest_effort && affords(left.events)) continue;
       return simulated_crossing{.around = around_,
                                 .where = {.value = guess + step,
                                           .bounds = bounds,
@@ -208,14 +208,14 @@ load_profile scan_by_simulation(work::ledger& book, load_gauge& gauge, const mod
   for (const int effort : {1, 5}) {
     const std::vector<bracket> brackets = brackets_of(profile);
     values.clear();
-    double customers = 0;
+    double events = 0;
     for (const reading& here : profile) {
       const auto holds_it = [&](const bracket& each) { return each.left.x < here.x && here.x < each.right.x; };
       if (here.decided() || !here.valid || !here.reason.empty() || std::ranges::any_of(brackets, holds_it)) continue;
       values.push_back(here.x);
-      customers += std::ldexp(gauge.read(book, here.x, load_gauge::glance, search_stream).customers, effort + 2);
+      events += std::ldexp(gauge.read(book, here.x, load_gauge::glance, search_stream).events, effort + 2);
     }
-    if (customers > gauge.chosen().max_customers / 4 || gauge.cut_short()) break;
+    if (events > gauge.chosen().max_customers / 4 || gauge.cut_short()) break;
     read_into(profile, book, gauge, values, effort);
   }
   return profile;

@@ -44,7 +44,7 @@ std::string value_in_words(const located_boundary& edge) {
   const double blur = edge.value.interval->half_width;
   if (blur == 0) return fmt::format("{:.10g}", edge.x());
   const int digits = static_cast<int>(std::clamp(std::ceil(std::log10(std::abs(edge.x()) / blur)) + 1, 2.0, 10.0));
-  return fmt::format("{:.{}g} ± {:.1g}", edge.x(), digits, blur);
+  return fmt::format("{:.{}g} ± {:.2g}", edge.x(), digits, blur);
 }
 
 std::string load_in_words(const reading& here) {
@@ -58,7 +58,7 @@ std::string loads_in_words(const load_profile& profile, const std::string& param
   if (known.empty()) return "";
   const auto [least, most] = std::ranges::minmax(known, {}, &reading::load);
   if (most.low == most.high && most.load <= least.load * (1 + 1e-12))
-    return fmt::format(" The load is {} throughout: it does not depend on {}.", load_in_words(most), param);
+    return fmt::format(" The load is {}, and does not depend on {}.", load_in_words(most), param);
   const std::string from = load_in_words(least), to = load_in_words(most);
   if (from == to) return fmt::format(" The load stays at {}.", from);
   return fmt::format(" The load is {} at its lowest and {} at its highest.", from, to);
@@ -96,8 +96,9 @@ std::string none_in_words(const model_family& family, const load_profile& profil
   const std::string range = fmt::format("{} from {:g} to {:g}", family.param(), family.low(), family.high());
   if (!any_stable && !any_unstable) return fmt::format("The load could not be judged for {}.", range);
   if (any_stable && any_unstable) {
-    return fmt::format("For {} the queue is {} in part and {} in part, but no valid model lies between the parts.",
-                       range, stable, unstable);
+    return fmt::format(
+        "For {} the queue is {} in part and {} in part, but the load passes 1 nowhere that the model is valid.", range,
+        stable, unstable);
   }
   return fmt::format("{} for {}: the queue is {} {}.{}", all_judged ? "There is no boundary" : "No boundary was found",
                      range, any_stable ? stable : unstable, all_judged ? "throughout" : "wherever it could be judged",
