@@ -26,8 +26,22 @@ void check_range(const param_range& range) {
   }
 }
 
-void check_varied(const model::document& file, const std::string& param, const options& chosen) {
-  const model::instance own = file.at({}, chosen);
+/// The file's own value of the varied param need not be valid. If no other is either, its mistakes are thrown whole.
+model::instance some_valid_model(const model::document& file, const param_range& range, const options& chosen) {
+  try {
+    return file.at({}, chosen);
+  } catch (const input_error& mistakes) {
+    try {
+      return model_family(file, {}, range, chosen).example();
+    } catch (const input_error&) {
+      throw input_error(mistakes.what());
+    }
+  }
+}
+
+void check_varied(const model::document& file, const param_range& range, const options& chosen) {
+  const std::string& param = range.param;
+  const model::instance own = some_valid_model(file, range, chosen);
   model::read::words names;
   for (const auto& [name, value] : own.params) names.emplace_back(name);
   if (std::ranges::find(names, param) == names.end()) {
@@ -65,7 +79,7 @@ model::assignment steady_params(const stability_point& point) {
 /// The file's sweep points, less an axis for the varied param.
 void add_points(const model::document& file, const param_range& range, const options& chosen,
                 std::vector<stability_point>& points, std::vector<result>& headings) {
-  check_varied(file, range.param, chosen);
+  check_varied(file, range, chosen);
   options pinned = chosen;
   pinned.set.emplace_back(range.param, fmt::format("{}", range.to));
   for (const model::assignment& assignment : file.points(pinned)) {
@@ -87,7 +101,7 @@ void add_points(const model::document& file, const param_range& range, const opt
 results run_stability(std::span<const model::document> files, const param_range& range, const options& chosen,
                       work::executor* workers) {
   const auto started = std::chrono::steady_clock::now();
-  static_cast<void>(run_study(command::solve, {}, {.solver = chosen.solver}));  // refuses an unknown solver
+  check_solver_name(chosen.solver);
   check_range(range);
   results all{.command = command::stability};
   std::vector<stability_point> points;
