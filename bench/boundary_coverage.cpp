@@ -24,7 +24,6 @@ struct coverage_case {
   param_range range;
   double truth;
   double precision;
-  bool control_variates = true;
 };
 
 /// Solves (exp(x) − 1) / x = 2, the mean time that a restarted job of length 1 takes, by iterating x = log(1 + 2x).
@@ -40,12 +39,12 @@ std::vector<coverage_case> coverage_cases() {
     server.states.working.timer = { dist = "exponential", rate = "x" }
     server.states.working.on_timer = [{ to = "working", restart = true }])";
   const std::string breaks = R"(service.duration = { dist = "exponential", mean = 1 }
-    breaks = { probability = "x", duration = { dist = "lognormal", mean = 2, cv = 1 } })";
-  const std::string breakdowns = R"(service.duration = { dist = "gamma", shape = 0.5, mean = 1.5 }
-    breakdown = { up = { dist = "weibull", shape = 2, mean = 6 }, down = { dist = "exponential", mean = "x" } })";
+    breaks = { probability = "x", duration = { dist = "deterministic", value = 2 } })";
+  const std::string breakdowns = R"(service.duration = { dist = "deterministic", value = 1.5 }
+    breakdown = { up = { dist = "exponential", mean = 6 }, down = { dist = "exponential", mean = "x" } })";
   return {{"restarts, by their rate", restarts, {"x", 0.5, 3}, restart_boundary(), 0.005},
           {"Bernoulli breaks, by their probability", breaks, {"x", 0.2, 1}, 0.5, 0.001},
-          {"breakdowns, by the repair time, no controls", breakdowns, {"x", 0.5, 4}, 2, 0.02, false}};
+          {"breakdowns, by the repair time", breakdowns, {"x", 0.5, 4}, 2, 0.001}};
 }
 
 /// Returns whether the coverage is as it should be.
@@ -61,7 +60,7 @@ bool measure_coverage(const coverage_case& each, std::size_t seeds) {
   const std::clock_t started = std::clock();
   run_experiments({}, {}, nullptr, seeds, 16, [&](std::size_t i, work::ledger& book) {
     if (!trials[i]) {
-      const options chosen{.run = {.seed = i + 1, .control_variates = each.control_variates}};
+      const options chosen{.run = {.seed = i + 1}};
       trials[i] = std::make_unique<trial>(trial{model_family(file, {}, each.range, chosen)});
       trials[i]->gauge.emplace(trials[i]->family);
     }

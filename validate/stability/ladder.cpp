@@ -127,9 +127,10 @@ void ladder_climb::run(work::ledger& book, std::vector<rung>& ladder, const comp
   for (; next_ < ladder.size(); ++next_) {
     rung& step = ladder[next_];
     const auto cost = [&] { return unit_cost_ / std::pow(1 - step.load, 2); };
-    if (halt_.empty() && cost() > budget_) halt_ = beyond_budget;
+    // The pilots and the warm-up take about as much again.
+    if (halt_.empty() && 2 * cost() > budget_) halt_ = beyond_budget;
     if (halt_.empty()) simulate(book, step, rules);
-    if (halt_ == beyond_budget) step.mean.customers_needed = cost();
+    if (halt_ == beyond_budget) step.mean.customers_needed = 2 * cost();
     if (step.mean.reason.empty()) step.mean.reason = halt_;
   }
 }
