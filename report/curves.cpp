@@ -99,8 +99,8 @@ void add_line(chart& picture, const std::vector<placed_sample>& line, std::size_
   series exact{"exact", mark::line, colour};
   series simulated{"simulated", line.size() > most_dots ? mark::band : mark::dots, colour};
   series formula{label.empty() && is_refuted ? "claimed, refuted" : "claimed", mark::dashes, claim_colour};
-  series printed{"printed", mark::crosses, label.empty() ? 1 : colour};
-  series misprinted{"printed, refuted", mark::crosses, series::alarm};
+  series printed{"claimed value", mark::crosses, label.empty() ? 1 : colour};
+  series misprinted{"claimed value, refuted", mark::crosses, series::alarm};
   for (const auto& [source, at] : line) {
     exact.points.push_back({at[axis], source->value.exact.value_or(NAN)});
     simulated.points.push_back(estimate_point(at[axis], source->value));

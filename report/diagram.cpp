@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <map>
 
+#include "report/findings.hpp"
 #include "report/number.hpp"
 #include "report/svg.hpp"
 
@@ -154,7 +155,9 @@ std::string machine_svg(const validation::explanation& model) {
   };
   const double left = margin(false);
 
-  std::string out = svg::text(14, 24, "The server", R"(font-size="14" font-weight="bold")");
+  const std::string where = describe_point({.params = model.params}, model.swept);
+  const std::string title = where.empty() ? "The server" : "The server at " + where;
+  std::string out = svg::text(14, 24, svg::fitted(title, 15, left + width), R"(font-size="14" font-weight="bold")");
   for (int index = 0; index < std::ssize(cards); ++index) out += draw_card(cards[index], index, left, width);
   for (const bundle& each : bundles) {
     out += draw_bundle(each, each.on_right ? left + width : left, cards[each.target].top + card_head / 2);

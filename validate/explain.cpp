@@ -105,9 +105,12 @@ void explain_server(explanation& into, const model::queue_model& queue) {
 }
 
 /// Everything that takes no computing.
-explanation describe_instance(const model::document& file, const model::instance& instance) {
+explanation describe_instance(const model::document& file, const model::instance& instance,
+                              const std::vector<model::assignment>& points) {
   const model::queue_model& queue = instance.queue;
   explanation model{.file = file.name(), .title = file.title(), .params = instance.params};
+  model.points = std::ssize(points);
+  for (const auto& param : points.front()) model.swept.push_back(param.first);
   explain_arrivals(model, queue.arrivals);
   explain_server(model, queue);
   model.capacity = queue.capacity;
@@ -137,15 +140,14 @@ std::vector<std::string> class_names(std::string list) {
 }  // namespace
 
 explanation describe(const model::document& file, const options& chosen) {
-  return describe_instance(file, file.at(file.points(chosen).front(), chosen));
+  const auto points = file.points(chosen);
+  return describe_instance(file, file.at(points.front(), chosen), points);
 }
 
 explanation explain(const model::document& file, const options& chosen) {
   const auto points = file.points(chosen);
   const model::instance instance = at_own_params(file, points.front(), chosen);
-  explanation model = describe_instance(file, instance);
-  model.points = std::ssize(points);
-  for (const auto& param : points.front()) model.swept.push_back(param.first);
+  explanation model = describe_instance(file, instance, points);
 
   const load_assessment assessed = assess_load(instance.queue, instance.run.seed.value_or(1));
   model.load = assessed.load;
