@@ -89,12 +89,13 @@ result study_point(work::ledger& book, const std::string& name, command what, co
   if (validating) std::ranges::transform(point.claims, std::back_inserter(out.claims), open_claim);
 
   const bool replay = std::holds_alternative<model::trace>(point.queue.arrivals.timing);
-  if (close_without_steady_state(rows, load, replay)) {
-    out.missing.push_back(load.reason);
-    if (load.stable == false) out.growth_rate = growth_rate(book, name, point.queue, load, what, chosen, rules);
-  }
+  const bool lacks_steady_state = close_without_steady_state(rows, load, replay);
+  if (lacks_steady_state) out.missing.push_back(load.reason);
   if (what != command::simulate) out.quantities = solve_rows(book, name, point.queue, rows, validating, solver);
   if (what != command::solve) simulate_rows(book, name, point, rows, validating ? &rules : nullptr, out);
+  if (lacks_steady_state && load.stable == false) {
+    out.growth_rate = growth_rate(book, name, point.queue, load, what, chosen, rules, out.run ? nullptr : &out.run);
+  }
   judge_claims(point, rows, out);
   list_missing(what, rows, out);
 
