@@ -4,6 +4,7 @@
 #include "analytic/linear_algebra.hpp"
 #include "analytic/load/backlog.hpp"
 #include "analytic/load/class_rate.hpp"
+#include "analytic/qbd/arrival_stream.hpp"
 
 namespace furlough::analytic::load {
 namespace {
@@ -39,41 +40,33 @@ saturated_state saturate(const model::machine& machine, int index) {
 
 bool has_density(const model::law& law) { return !model::is_integer_valued(law) && !model::as_table(law); }
 
-/// The stationary vector of the chain of visits, in which each state is left by the branches that `way_out` gives.
-template <class WayOut>
-matrix visit_shares(const std::vector<saturated_state>& states, const std::vector<int>& members, WayOut way_out) {
+/// Whether every law that the class uses has a finite mean.
+bool has_finite_means(const std::vector<saturated_state>& states) {
+  return std::ranges::all_of(states, [](const saturated_state& each) {
+    return (!each.works() || std::isfinite(mean(each.state->service))) &&
+           (each.on_timer.empty() || std::isfinite(mean(*each.state->timer)));
+  });
+}
+
+/// The rate if every law were exponential, with its own mean. Where only means matter, that is the rate.
+double rate_if_exponential(const std::vector<saturated_state>& states, const std::vector<int>& members,
+                           double arrival_rate) {
+  constexpr double briefest = 1e-100;  // stands for a duration of 0
   const int size = static_cast<int>(states.size());
-  matrix steps(size, size);
-  for (int from = 0; from < size; ++from)
-    for (const branch& each : way_out(states[from]))
-      steps(from, static_cast<int>(std::ranges::lower_bound(members, each.to) - members.begin())) += each.probability;
-  return stationary_vector(steps);
-}
-
-/// Each visit is one whole service, or one whole timer with no service under way: a semi-Markov process.
-double rate_by_visits(const std::vector<saturated_state>& states, const std::vector<int>& members) {
-  const matrix shares =
-      visit_shares(states, members, [](const auto& each) { return each.works() ? each.on_departure : each.on_timer; });
-  double departures = 0, time = 0;
-  for (int k = 0; k < shares.cols(); ++k) {
-    const model::state& state = *states[k].state;
-    if (states[k].works()) departures += shares(0, k);
-    time += shares(0, k) * (states[k].works() ? model::mean(state.service) / state.speed : model::mean(*state.timer));
+  matrix rates(size, size), departures(size, 1);
+  for (int from = 0; from < size; ++from) {
+    const saturated_state& own = states[from];
+    const auto add = [&](const std::vector<branch>& ways, double rate) {
+      for (const branch& each : ways)
+        rates(from, static_cast<int>(std::ranges::lower_bound(members, each.to) - members.begin())) +=
+            rate * each.probability;
+    };
+    if (own.works()) departures(from, 0) = own.state->speed / std::max(mean(own.state->service), briefest);
+    add(own.on_departure, departures(from, 0));
+    add(own.on_arrival, arrival_rate);
+    if (!own.on_timer.empty()) add(own.on_timer, 1 / std::max(mean(*own.state->timer), briefest));
   }
-  return departures / time;
-}
-
-/// The timers alone move the machine, and in each state customers leave at speed over mean work.
-std::optional<double> rate_by_time_shares(const std::vector<saturated_state>& states, const std::vector<int>& members) {
-  const matrix shares = visit_shares(states, members, [](const auto& each) { return each.on_timer; });
-  double departures = 0, time = 0;
-  for (int k = 0; k < shares.cols(); ++k) {
-    const model::state& state = *states[k].state;
-    const double stay = shares(0, k) * model::mean(*state.timer);
-    time += stay;
-    if (states[k].works()) departures += stay * state.speed / model::mean(state.service);
-  }
-  return std::isfinite(time) ? std::optional(departures / time) : std::nullopt;
+  return sum(stationary_vector(rates) * departures);
 }
 
 }  // namespace
@@ -119,24 +112,35 @@ std::optional<double> rate_from_means(const model::queue_model& queue, const std
 
   // From here on the states' shares of time matter. A priority customer only stops the machine's clock. But arrivals
   // go on meanwhile, and timers go on during a breakdown, so that how much of each is hidden depends on whole laws.
-  if (reacts_to_arrivals(queue, members)) return std::nullopt;
-  const bool whole_services = all([](const auto& each) { return !each.works() || each.on_timer.empty(); });
-  if (whole_services && (!queue.breakdown || all([](const auto& each) { return each.works(); })))
-    return *available * rate_by_visits(states, members);
+  const bool reacts = reacts_to_arrivals(queue, members);
+  if (reacts && (queue.priority || queue.breakdown || qbd::arrival_phases(queue.arrivals) != 1)) return std::nullopt;
+  const auto rate = [&] {
+    return *available * rate_if_exponential(states, members, reacts ? batch_rate(queue.arrivals) : 0);
+  };
 
-  // Timers and breakdowns are independent, unless both keep a beat or priority customers tie them together.
+  // A semi-Markov machine: a timer that races another event has no memory, and each service either runs whole in one
+  // state, or is only put off, by such events, from the one state that works.
+  const bool fair_races = all([](const auto& each) {
+    return each.on_timer.empty() || (!each.works() && each.on_arrival.empty()) || phase_count(*each.state->timer) == 1;
+  });
+  const bool whole_services =
+      all([](const auto& each) { return !each.works() || (each.on_timer.empty() && each.on_arrival.empty()); });
+  const bool only_put_off = even_work && std::ranges::count_if(states, &saturated_state::works) == 1;
+  const bool no_hidden_timers = !queue.breakdown || all([](const auto& each) { return each.on_timer.empty(); });
+  if (fair_races && (whole_services || only_put_off) && no_hidden_timers) return has_finite_means(states) ? rate() : 0;
+
+  // A machine that its timers alone move. It is independent of the breakdowns, unless both keep a beat or priority
+  // customers tie them together.
+  const bool by_timers = !reacts && all([](const auto& each) { return each.on_departure.empty(); });
   const bool independent =
       !queue.breakdown || (!queue.priority && (has_density(queue.breakdown->up) || has_density(queue.breakdown->down)));
-  const bool always_redrawn = memoryless && !queue.breakdown && all([&](const auto& each) {
+  const bool always_redrawn = memoryless && all([&](const auto& each) {
                                 return std::ranges::all_of(each.on_timer, [&](const branch& next) {
                                   return next.restart || &machine->states[next.to] == each.state;
                                 });
                               });
-  if (!independent || !(even_work || always_redrawn) ||
-      !all([](const auto& each) { return each.on_departure.empty() && !each.on_timer.empty(); }))
-    return std::nullopt;
-  const std::optional<double> rate = rate_by_time_shares(states, members);
-  return rate ? std::optional(*available * *rate) : std::nullopt;
+  if (by_timers && independent && (even_work || always_redrawn) && has_finite_means(states)) return rate();
+  return std::nullopt;
 }
 
 }  // namespace furlough::analytic::load

@@ -10,9 +10,6 @@
 namespace furlough::analytic::qbd {
 namespace {
 
-/// The most entries that a measure may have for the matrix of its moves to be squared.
-constexpr std::size_t most_squared = 1500;
-
 /// What the masses dropped as negligible can add up to.
 constexpr double dropped = 1e10 * negligible;
 
@@ -52,8 +49,9 @@ matrix evolve(tagged_chain& tagged, tagged_measure now, double mean_steps) {
 
 }  // namespace
 
-delay_distribution::delay_distribution(tagged_chain& tagged, const steady_state& steady, delay_status first_place)
-    : tagged_(tagged), steady_(steady), first_place_(std::move(first_place)), now_(tagged.at_arrival()) {
+delay_distribution::delay_distribution(tagged_chain& tagged, const steady_state& steady, delay_status first_place,
+                                       double mean)
+    : tagged_(tagged), steady_(steady), first_place_(std::move(first_place)), mean_(mean), now_(tagged.at_arrival()) {
   after_steps_.push_back(weigh(now_));
   step_work_ = tagged_.step(now_);
   after_steps_.push_back(weigh(now_));
@@ -79,8 +77,11 @@ bool delay_distribution::record_steps(double count) {
     const double squaring = squares_.empty() ? 40 * size * step_work_ + std::log2(count) * size * size * size / 8 : 0;
     if (to_do() * step_work_ > squaring) return false;
   }
+  // The steps end early far out in the tail, and those of a finite buffer get cheaper as they go.
+  const double expected =
+      std::min(to_do(), 100 * tagged_.rate() * mean_) * step_work_ / (steady_.levels().endless ? 1 : 20);
   while (to_do() > 0) {
-    if (work_ > most_work)
+    if (std::max(work_, expected) > most_work)
       throw cannot_solve(
           "the delay is too long beside the fastest phase for its distribution to be had in good time; "
           "ask for the mean, the variance or the transform, or simulate it");
@@ -133,14 +134,14 @@ answer delay_distribution::cdf(double x) {
   return {1 - found.pending, epsilon + (found.pending < negligible ? 0 : found.pending * relative_error(x))};
 }
 
-answer delay_distribution::quantile(double p, double mean) {
+answer delay_distribution::quantile(double p) {
   if (p >= 1) return {.reason = "infinite, because the delay has no upper bound"};
   // Of the two sides of the distribution, the smaller has the smaller error.
   const auto excess = [&](double x) { return p < 0.5 ? at(x).over - p : (1 - p) - at(x).pending; };
   const auto doubt = [&](double x) { return std::min(p, 1 - p) * relative_error(x) + dropped; };
   if (excess(0) >= doubt(0)) return {0, 0};
 
-  double low = 0, high = std::max(mean, 1 / tagged_.rate());
+  double low = 0, high = std::max(mean_, 1 / tagged_.rate());
   for (; excess(high) < 0; high *= 1.3) low = high;
   double x = 0;
   if (excess(low) < 0) {

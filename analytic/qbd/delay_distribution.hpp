@@ -13,12 +13,12 @@ namespace furlough::analytic::qbd {
 class delay_distribution {
  public:
   /// Keeps references to the chain and the steady state.
-  delay_distribution(tagged_chain& tagged, const steady_state& steady, delay_status first_place);
+  delay_distribution(tagged_chain& tagged, const steady_state& steady, delay_status first_place, double mean);
 
   answer cdf(double x);
 
-  /// The least x at which the distribution function reaches p. The search starts from `mean`.
-  answer quantile(double p, double mean);
+  /// The least x at which the distribution function reaches p.
+  answer quantile(double p);
 
  private:
   using split = tagged_chain::split;
@@ -32,6 +32,7 @@ class delay_distribution {
   tagged_chain& tagged_;
   const steady_state& steady_;
   delay_status first_place_;
+  double mean_;
 
   tagged_measure now_;
   std::vector<split> after_steps_;

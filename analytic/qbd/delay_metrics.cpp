@@ -19,7 +19,9 @@ const head_of_queue& delay_metrics::head(subject delay) {
 delay_distribution& delay_metrics::distribution(subject delay) {
   const auto known = distributions_.find(delay);
   if (known != distributions_.end()) return known->second;
-  return distributions_.try_emplace(delay, tagged(), steady_, tagged().statuses(head(delay))).first->second;
+  return distributions_
+      .try_emplace(delay, tagged(), steady_, tagged().statuses(head(delay)), mean(delay).value.value_or(0))
+      .first->second;
 }
 
 /// By Little's law, from the mean number of customers whose delay is not over.
@@ -79,8 +81,7 @@ answer delay_metrics::evaluate(const model::metric& asked) {
     case statistic::var: return variance(asked.subject);
     case statistic::lst: return transform(asked.subject, asked.argument);
     case statistic::cdf: return distribution(asked.subject).cdf(asked.argument);
-    case statistic::quantile:
-      return distribution(asked.subject).quantile(asked.argument, mean(asked.subject).value.value_or(0));
+    case statistic::quantile: return distribution(asked.subject).quantile(asked.argument);
     default: return mean(asked.subject);
   }
 }

@@ -17,7 +17,10 @@ inline constexpr std::int64_t most_states = 16'000'000;
 inline constexpr std::int64_t most_entries = 200'000'000;
 
 /// Multiplications in one run of uniformization: some seconds.
-inline constexpr double most_work = 8e9;
+inline constexpr double most_work = 5e9;
+
+/// States of a chain whose matrix is squared, where uniformization would take many steps.
+inline constexpr int most_squared = 1'600;
 
 /// Uniformization drops probabilities below this, and counts them in its error.
 inline constexpr double negligible = 1e-40;

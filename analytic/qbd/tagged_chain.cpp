@@ -259,7 +259,7 @@ double tagged_chain::step(tagged_measure& now) {
       for (int row = 0; row < size; ++row)
         for (int k = 0; k < own.timed; ++k) Y(row, k) = source(row, k) * (rate_ - own.outflow[k]);
       Y += incoming + source * own.local + steady_.R().value() * (source * own.finish) * own.resume;
-      work += 1000 + size * (own.work() + size * own.finish.cols / 8.0);
+      work += 2000 + size * (2 * own.work() + size * own.finish.cols / 8.0);
       return source;
     });
   }

@@ -126,5 +126,11 @@ TEST_CASE("transients match closed forms, at any load and far out in time") {
   // A queue too long to empty is the difference of two Poisson counts.
   check_values(poisson_queue(2, 1, "[initial]\ncustomers = 1000000"),
                {{"in_system.mean@50", 1'000'050}, {"in_system.var@50", 150}});
-  check_values(poisson_queue(0.5), {{"in_system.mean@1e7", 1}, {"in_system.pmf[0]@1e7", 0.5}}, 1e-6);
+  check_values(poisson_queue(0.5), {{"in_system.mean@1e7", 1}, {"in_system.pmf[0]@1e12", 0.5}}, 1e-9);
+  // A setup a billion times shorter than a service delays the first departure by a billionth.
+  const std::string brief_setup =
+      "[setup]\nduration = { dist = \"exponential\", rate = 1e9 }\n[initial]\ncustomers = 1\nstate = \"setup\"";
+  check_values(poisson_queue(1e-30, 1, brief_setup), {{"in_system.mean@0.01", std::exp(-0.01L) / (1 - 1e-9L)}}, 1e-6);
+  // Too many states to square: the steps stop when the distribution does.
+  check_values(poisson_queue(0.125, 110), {{"state[busy]@1e6", 0.125}}, 1e-5);
 }

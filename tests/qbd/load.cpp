@@ -68,6 +68,28 @@ TEST_CASE("means suffice for breaks, breakdowns, priority and timers") {
   check_rate(fixed_service + alternating(), 3.5 / 4 / 2);
   check_rate(fixed_service + alternating() + general_breakdown, 0.8 * 3.5 / 4 / 2);
   check_rate(markovian + alternating(", restart = true"), 3.5 / 4);
+
+  // A service of 2 meets 0.5 failures of 3 each, and half of the services are followed by a wait of 4 for an arrival.
+  check_rate(R"(
+[arrivals]
+interarrival = { dist = "exponential", mean = 4 }
+[service]
+duration = { dist = "deterministic", value = 2 }
+[server]
+start = "on"
+[server.states.on]
+timer = { dist = "exponential", mean = 4 }
+on_timer = [{ to = "repair" }]
+on_departure = [{ probability = 0.5, to = "doze" }]
+[server.states.repair]
+speed = 0
+timer = { dist = "deterministic", value = 3 }
+on_timer = [{ to = "on" }]
+[server.states.doze]
+speed = 0
+on_arrival = [{ to = "on" }]
+)",
+             1 / (2 + 1.5 + 2));
 }
 
 TEST_CASE("there is no exact rate where means do not suffice") {
@@ -144,7 +166,7 @@ on_departure = [{ when = "n == 0", to = "quick" }]
 
 TEST_CASE("means and the saturated chain agree wherever both apply") {
   int compared = 0;
-  for (int seed = 1; seed <= 300; ++seed) {
+  for (int seed = 1; seed <= 300 * (std::getenv("SCALE") ? 30 : 1); ++seed) {
     std::string text = random_model(seed).text({});
     if (seed % 2 == 0 && text.find("server.msp") == std::string::npos)
       text +=
