@@ -60,8 +60,8 @@ answer delay_metrics::variance(subject delay) {
   const double second = 2 * tagged().weigh(twice, tagged().statuses(head(delay))).pending;
   const answer first = mean(delay);
   const double average = first.value.value_or(0);
-  const double error = second * (steady_.error() + steady_.error_at(0)) + 2 * average * first.error;
-  return {std::max(second - average * average, 0.0), error};
+  const double error = second * 2 * steady_.error() + 2 * average * first.error;
+  return {std::max(second - average * average, 0.0), error + tagged().omitted()};
 }
 
 answer delay_metrics::transform(subject delay, double s) {
@@ -73,7 +73,7 @@ answer delay_metrics::transform(subject delay, double s) {
   // Each place that the customer passes adds to the error, and those from far back are discounted.
   const double places = throughput(steady_) * std::min(mean(subject::sojourn).value.value_or(0), 1 / s);
   const double error = steady_.error() + steady_.error_at(0) + steady_.unit() * (4 + places * 2);
-  return {std::min(value, 1.0), value * error + 1e-300};
+  return {std::min(value, 1.0), value * error + tagged().omitted() + 1e-300};
 }
 
 answer delay_metrics::evaluate(const model::metric& asked) {

@@ -46,12 +46,14 @@ std::vector<phase_class> phase_classes(const level& repeating) {
 
 rate_matrix::rate_matrix(const level& repeating, const std::vector<phase_class>& classes, const matrix& times,
                          const matrix& descent)
-    : weights_(repeating.size()), slack_(repeating.size()) {
+    : to_timed_(repeating.up * times),
+      to_entering_(repeating.up),
+      weights_(repeating.size()),
+      slack_(repeating.size()) {
   const int size = repeating.size();
-  matrix& R = squares_.emplace_back(size, size);
-  set_block(R, 0, 0, repeating.up * times);
-  for (const transition& each : repeating.up.entries)
-    if (each.to >= repeating.timed) R(each.from, each.to) += each.rate;
+  std::erase_if(to_entering_.entries, [&](const transition& each) { return each.to < repeating.timed; });
+  matrix& R = squares_.emplace_back(to_entering_.dense());
+  set_block(R, 0, 0, to_timed_);
 
   // On a closed class with stationary vector θ, θ(I − R) = drift·g·times, with g the stationary vector of G.
   const matrix next_exit = repeating.resume * descent;
@@ -79,13 +81,19 @@ rate_matrix::rate_matrix(const level& repeating, const std::vector<phase_class>&
     const matrix slack = visits - visits * within;
     const double scale = 1e-40 * least_weight / analytic::sum(visits);
     for (int place = 0; place < count; ++place) {
-      if (!(visits(0, place) > 0)) throw cannot_solve("its rates differ too much in size for a double");
+      if (!(visits(0, place) > 0)) throw cannot_solve("its rates differ too much in size for double precision");
       weights_[passing[place]] = scale * visits(0, place);
       slack_[passing[place]] = scale * slack(0, place);
     }
   }
   sum_ = inverse_from_slack(R, weights_, slack_);
   for (const int member : passing) condition_ += sum_(member, member) - 1;
+}
+
+matrix rate_matrix::applied_to(const matrix& X) const {
+  matrix product = to_entering_ * X;
+  add_product(product, to_timed_, block(X, 0, 0, to_timed_.cols(), X.cols()));
+  return product;
 }
 
 matrix rate_matrix::weighted_sum(double z) const {
@@ -124,7 +132,7 @@ matrix rate_matrix::solve_stein(matrix C, matrix M) {
       return C;
     M = flushed_square(M);
   }
-  throw cannot_solve("the load is too near 1 for a double");
+  throw cannot_solve("the load is too near 1 for double precision");
 }
 
 std::pair<double, double> perron_root(const matrix& entries) {

@@ -28,6 +28,9 @@ class rate_matrix {
 
   [[nodiscard]] const matrix& value() const { return squares_.front(); }
 
+  /// R·X, in time linear in the number of entering phases.
+  [[nodiscard]] matrix applied_to(const matrix& X) const;
+
   /// (I − R)⁻¹. The drift is its only difference of nearly equal numbers, so it stays accurate as the load nears 1.
   [[nodiscard]] const matrix& sum() const { return sum_; }
   /// By how much that magnifies rounding errors.
@@ -46,6 +49,8 @@ class rate_matrix {
   /// R to the power 2^k.
   const matrix& square(std::size_t k);
 
+  matrix to_timed_;          ///< R's columns for the timed phases
+  transitions to_entering_;  ///< and its other entries
   std::deque<matrix> squares_;
   std::vector<double> weights_, slack_;  ///< weights·(I − R) = slack
   matrix sum_;

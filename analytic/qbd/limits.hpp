@@ -16,8 +16,8 @@ inline constexpr std::int64_t most_states = 16'000'000;
 /// Numbers in any one table or vector.
 inline constexpr std::int64_t most_entries = 200'000'000;
 
-/// Multiplications in one run of uniformization: some seconds.
-inline constexpr double most_work = 5e9;
+/// Multiplications in one run of uniformization: about ten seconds.
+inline constexpr double most_work = 2e10;
 
 /// States of a chain whose matrix is squared, where uniformization would take many steps.
 inline constexpr int most_squared = 1'600;

@@ -18,7 +18,7 @@ answer with_relative_error(double value, double error) { return {value, std::abs
 
 /// A mean stay: the share of time in it, over the rate at which stays end.
 answer mean_stay(double share, double ends, double relative_error) {
-  if (ends < underflow / epsilon) return {.reason = "too long for a double"};
+  if (ends < underflow / epsilon) return {.reason = "it is too long for a double-precision number"};
   return with_relative_error(share / ends, relative_error);
 }
 
@@ -51,7 +51,8 @@ answer visit(const steady_state& steady, int state) {
   }
   if (!entered) return {.reason = "in the long run the server never enters that state"};
   if (!left) return {.reason = "infinite, because the server never leaves that state"};
-  if (share < underflow / epsilon) return {.reason = "that state is too rare for a double"};
+  if (share < underflow / epsilon)
+    return {.reason = "that state's share of time is too small for a double-precision number"};
   const double ends =
       steady.total([&](const level& own, int place) { return leaving[&own - levels.kinds.data()][place]; });
   return mean_stay(share, ends, steady.error_at(0) + steady.error_at(levels.top()));
@@ -163,7 +164,7 @@ answer queue_length::generating_function(double z) const {
              (steady_.error_at(static_cast<double>(head_.size())) * std::abs(terms) + steady_.unit() * exposed);
   }
   if (!std::isfinite(static_cast<double>(error)) || (std::abs(z) > 1 && error > 1e-3 * std::abs(value)))
-    throw cannot_solve("it depends on probabilities that are too small for a double");
+    throw cannot_solve("it depends on probabilities that are too small for double precision");
   return {static_cast<double>(value), static_cast<double>(error)};
 }
 

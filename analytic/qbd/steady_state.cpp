@@ -148,7 +148,7 @@ void steady_state::normalise(const std::vector<std::int64_t>& exponents) {
     beyond_ = row_at(top) * R_->value() * R_->sum();
     mass = std::accumulate(beyond_.data(), beyond_.data() + levels_.at(top).timed, mass);
   }
-  if (!std::isfinite(mass) || mass <= 0) throw cannot_solve("its rates differ too much in size for a double");
+  if (!std::isfinite(mass) || mass <= 0) throw cannot_solve("its rates differ too much in size for double precision");
   for (double& entry : entries_) entry /= static_cast<double>(mass);
   beyond_ = beyond_ / static_cast<double>(mass);
 

@@ -32,11 +32,16 @@ matrix timed_part(const level& own, matrix rows) {
 
 }  // namespace
 
-tagged_chain::tagged_chain(steady_state& steady, dynamics& rules) : steady_(steady), levels_(steady.levels()) {
+tagged_chain::tagged_chain(steady_state& steady, dynamics& rules)
+    : steady_(steady), levels_(steady.levels()), top_(levels_.top()) {
+  const auto is_negligible = [&](int n) {
+    return std::accumulate(steady.at(n).begin(), steady.at(n).end(), 0.0) < 1e-20 * negligible;
+  };
+  while (!levels_.endless && top_ > std::max(levels_.bottom, 1) && is_negligible(top_)) --top_;
   find_crowd(rules);
   offsets_ = {0, 0};
   std::int64_t tail_entries = 0;
-  for (int place = 1; place <= levels_.top(); ++place) {
+  for (int place = 1; place <= top_; ++place) {
     std::size_t size = 0;
     for (int behind = 0; behind < columns(place); ++behind) size += cell(place, behind).size();
     offsets_.push_back(offsets_.back() + size);
@@ -98,7 +103,7 @@ void tagged_chain::find_crowd(dynamics& rules) {
 }
 
 int tagged_chain::columns(int place) const {
-  return 1 + (levels_.endless ? followed_ : std::min(followed_, levels_.top() - place));
+  return 1 + (levels_.endless ? followed_ : std::min(followed_, top_ - place));
 }
 
 const level& tagged_chain::cell(int place, int behind) const {
@@ -153,7 +158,10 @@ void tagged_chain::sweep_tail(tagged_measure& measure, matrix carry, Update upda
   double* ahead = measure.head.data() + offsets_[place - 1];
   for (int behind = 0; behind < columns(place); ++behind) {
     const level& own = cell(place, behind);
-    if (in_crowd(behind)) carry = carry * into_crowd(place);
+    if (carry.rows() == 0)
+      carry = matrix(top_vector_.cols(), own.size());
+    else if (in_crowd(behind))
+      carry = carry * into_crowd(place);
     matrix source = update(own, measure.tail[behind], timed_part(own, carry));
     own.resume.push((top_vector_ * source * own.finish).data(), ahead);
     ahead += own.size();
@@ -166,8 +174,8 @@ void tagged_chain::sweep_tail(tagged_measure& measure, matrix carry, Update upda
 void tagged_chain::arrive() {
   // Each move up from level n admits a customer to place n + 1, with nobody behind it yet.
   const double admitted = throughput(steady_);
-  at_arrival_ = {.head = std::vector<double>(offsets_.back()), .highest = levels_.top()};
-  for (int place = 1; place <= levels_.top(); ++place) {
+  at_arrival_ = {.head = std::vector<double>(offsets_.back()), .highest = top_};
+  for (int place = 1; place <= top_; ++place) {
     carry_.assign(levels_.at(place).size(), 0);
     levels_.at(place - 1).up.push(steady_.at(place - 1).data(), carry_.data());
     for (double& flow : carry_) flow /= admitted;
@@ -197,8 +205,7 @@ tagged_measure tagged_chain::occupancy(tagged_measure start, double s) {
   start.lowest = 1;
   if (levels_.endless) {
     rate_matrix& R = steady_.R();
-    const int size = top_vector_.cols();
-    sweep_tail(start, matrix(size, size), [&](const level& own, matrix& Y, const matrix& incoming) {
+    sweep_tail(start, {}, [&](const level& own, matrix& Y, const matrix& incoming) {
       // The flows Z through the exits come from this place's own inflow and from the place behind: Z = C + R·Z·M.
       matrix times(own.size(), own.size());
       set_block(times, 0, 0, times_at(own));
@@ -210,10 +217,17 @@ tagged_measure tagged_chain::occupancy(tagged_measure start, double s) {
         for (int row = 0; row < Z.rows(); ++row)
           for (int col = 0; col < Z.cols() && found[row] > 0; ++col) Z(row, col) *= wanted[row] / found[row];
       }
-      return Y = (Y + R.value() * Z * own.resume) * times;
+      return Y = (Y + R.applied_to(Z) * own.resume) * times;
     });
   }
+  // With no discount, all the mass at or behind a place passes through it. Holding it to that keeps rounding errors
+  // from adding up along a large buffer.
+  std::vector<long double> passing(start.highest + 2);
+  for (int place = start.highest; place >= 1; --place) passing[place] = passing[place + 1] + mass_at(start, place);
   for (int place = start.highest; place >= 1; --place) {
+    if (const double found = mass_at(start, place); s == 0 && found > 0)
+      for (std::size_t k = offsets_[place]; k < offsets_[place + 1]; ++k)
+        start.head[k] *= static_cast<double>(passing[place] / found);
     carry_.assign(levels_.at(place).size(), 0);
     sweep_place(start, place, [&](const level& own, double* entries, const double* incoming, double* source) {
       const matrix& times = times_at(own);
@@ -254,12 +268,14 @@ double tagged_chain::step(tagged_measure& now) {
 
   if (levels_.endless) {
     const int size = top_vector_.cols();
-    sweep_tail(now, matrix(size, size), [&](const level& own, matrix& Y, const matrix& incoming) {
+    sweep_tail(now, {}, [&](const level& own, matrix& Y, const matrix& incoming) {
       matrix source = tick * Y;
       for (int row = 0; row < size; ++row)
         for (int k = 0; k < own.timed; ++k) Y(row, k) = source(row, k) * (rate_ - own.outflow[k]);
-      Y += incoming + source * own.local + steady_.R().value() * (source * own.finish) * own.resume;
-      work += 2000 + size * (2 * own.work() + size * own.finish.cols / 8.0);
+      Y += incoming;
+      add_product(Y, source, own.local);
+      add_product(Y, steady_.R().applied_to(source * own.finish), own.resume);
+      work += 2000 + size * (own.work() + own.timed * own.finish.cols / 4.0);
       return source;
     });
   }

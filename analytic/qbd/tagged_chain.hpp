@@ -11,6 +11,7 @@
 
 #include "analytic/qbd/attempts.hpp"
 #include "analytic/qbd/dynamics.hpp"
+#include "analytic/qbd/limits.hpp"
 #include "analytic/qbd/steady_state.hpp"
 
 namespace furlough::analytic::qbd {
@@ -40,6 +41,9 @@ class tagged_chain {
   double step(tagged_measure& now);
   [[nodiscard]] double rate() const { return rate_; }
 
+  /// A bound on the share of customers who meet a level that is not followed.
+  [[nodiscard]] double omitted() const { return top_ < levels_.top() ? negligible : 0; }
+
   /// For each state of the first place, the status of a delay.
   [[nodiscard]] delay_status statuses(const head_of_queue& head) const;
 
@@ -66,6 +70,7 @@ class tagged_chain {
 
   steady_state& steady_;
   const chain& levels_;
+  int top_;  ///< the last level that is followed; those of a finite buffer above it have negligible probability
   int followed_ = 0;  ///< the number behind from which on the customer is in the crowd
   std::optional<level> crowd_;
   std::vector<transitions> into_crowd_;  ///< for each kind of level

@@ -3,7 +3,6 @@
 #include <doctest/doctest.h>
 
 #include <cmath>
-#include <cstdlib>
 
 #include "tests/property/random_model.hpp"
 #include "validate/study.hpp"
@@ -13,13 +12,12 @@ using namespace furlough::testing;
 
 namespace {
 
-int env(const char* n, int d) { return std::getenv(n) ? std::atoi(std::getenv(n)) : d; }
-const int model_count = env("COUNT", 240);
+constexpr int model_count = 240;
 
 /// Random models that have a steady state which a short run reaches, each asking for a metric of every kind.
 std::vector<model::document> random_models() {
   std::vector<model::document> files;
-  for (int seed = env("FIRST", 1); static_cast<int>(files.size()) < model_count; ++seed) {
+  for (int seed = 1; static_cast<int>(files.size()) < model_count; ++seed) {
     random_model draw(seed);
     const bool limited = draw.chance(0.4);
     const std::string text = draw.text(limited ? model_shape{3 + draw.one_to(8), draw.between(0.4, 1.3)}
@@ -62,8 +60,8 @@ void check_conservation(const result& point, const model::queue_model& queue) {
 
 TEST_CASE("solver and simulator agree on random models") {
   const std::vector<model::document> files = random_models();
-  const results found = validation::run_study(
-      command::validate, files, {.run = {.replications = 32, .customers = env("CUSTOMERS", 2'000)}, .solver = "qbd"});
+  const results found = validation::run_study(command::validate, files,
+                                              {.run = {.replications = 32, .customers = 2'000}, .solver = "qbd"});
   REQUIRE(found.points.size() == files.size());
 
   int compared = 0, covered = 0, sharp = 0;

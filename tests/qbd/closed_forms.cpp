@@ -118,6 +118,11 @@ TEST_CASE("M/M/1/K keeps relative accuracy at any load and size") {
       1e-9);
 }
 
+TEST_CASE("a delay's variance stays accurate at the top of a large buffer") {
+  // At load 3 the places left free are geometric, with mean 1/2 and variance 3/4, and the sojourn is Erlang given them.
+  check_values(poisson_queue(3, 1, with_capacity(30'000)), {{"sojourn.var", 30'000 - 0.5L + 0.75L}}, 1e-8);
+}
+
 TEST_CASE("transients match closed forms, at any load and far out in time") {
   // M/M/1/1 is a chain of two states.
   check_values(

@@ -166,7 +166,7 @@ on_departure = [{ when = "n == 0", to = "quick" }]
 
 TEST_CASE("means and the saturated chain agree wherever both apply") {
   int compared = 0;
-  for (int seed = 1; seed <= 300 * (std::getenv("SCALE") ? 30 : 1); ++seed) {
+  for (int seed = 1; seed <= 300; ++seed) {
     std::string text = random_model(seed).text({});
     if (seed % 2 == 0 && text.find("server.msp") == std::string::npos)
       text +=

@@ -1,5 +1,3 @@
-#include <cstdlib>
-
 #include "tests/property/random_model.hpp"
 #include "tests/qbd/brute_force.hpp"
 #include "tests/qbd/solved.hpp"
@@ -7,13 +5,9 @@
 using namespace furlough;
 using namespace furlough::testing;
 
-namespace {
-int scale() { return std::getenv("SCALE") ? std::atoi(std::getenv("SCALE")) : 1; }
-}  // namespace
-
 TEST_CASE("every metric of a small finite queue matches a chain solved by brute force") {
   int compared = 0;
-  for (int seed = 1; compared < 40 * scale(); ++seed) {
+  for (int seed = 1; compared < 40; ++seed) {
     random_model draw(seed);
     const int capacity = 3 + draw.one_to(3);
     const std::string text = draw.text({capacity, draw.between(0.3, 1.5)});
@@ -46,7 +40,7 @@ TEST_CASE("every metric of a small finite queue matches a chain solved by brute 
 
 TEST_CASE("an unlimited queue matches one whose capacity is hardly ever reached, within the stated errors") {
   int compared = 0;
-  for (int seed = 1001; seed <= 1000 + 40 * scale(); ++seed) {
+  for (int seed = 1001; seed <= 1040; ++seed) {
     random_model draw(seed);
     const std::string text = draw.text({.load = draw.between(0.2, 0.6)});
     const model::queue_model unlimited = queue_of(text);
