@@ -10,6 +10,7 @@ inline constexpr std::size_t model_bytes = std::size_t{16} << 20;
 inline constexpr std::size_t data_bytes = std::size_t{1} << 30;
 inline constexpr std::size_t data_rows = 100'000'000;
 inline constexpr std::size_t values = 2'100'000;  ///< in a model file: two matrices of the largest size
+inline constexpr std::size_t keys = 200'000;      ///< and tables
 inline constexpr int nesting = 32;                ///< of brackets, and of the parts of a dotted key
 inline constexpr std::size_t expression_length = 4000;
 inline constexpr std::size_t params = 1000;

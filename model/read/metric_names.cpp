@@ -49,6 +49,11 @@ const std::vector<metric_form>& metric_forms() {
   return forms;
 }
 
+const words& solver_prefixes() {
+  static const words solvers{"chen", "li", "qbd", "keilson-servi", "kempa", "ozawa"};
+  return solvers;
+}
+
 /// head[inside]tail@time
 struct name_parts {
   std::string_view head, tail;
@@ -87,6 +92,9 @@ name_parts split_name(std::string_view text) {
     const std::string_view ending = dot == std::string::npos ? "" : nearest(pattern.substr(dot + 1), endings);
     const auto index = std::find(endings.begin(), endings.end(), ending) - endings.begin();
     remedy = ending.empty() ? "write " + one_of(same_subject) : fmt::format("did you mean '{}'?", same_subject[index]);
+  } else if (const std::string_view solver = nearest(pattern.substr(0, pattern.find('.')), solver_prefixes());
+             !solver.empty()) {
+    remedy = fmt::format("did you mean a quantity of the solver '{}'?", solver);
   }
   for (std::size_t at = 0; (at = remedy.find("[]", at)) != std::string::npos;) remedy.replace(at, 2, "[...]");
   throw mistake{"there is no metric " + in_quotes(text), remedy};
@@ -200,7 +208,7 @@ std::vector<metric> expand_metric(std::string_view text, const queue_model* queu
   const name_parts parts = split_name(text);
   const std::string_view head = trimmed(parts.head);
   const std::size_t dot = head.find('.');
-  const words solvers{"chen", "li", "qbd", "keilson-servi", "kempa", "ozawa"};
+  const words& solvers = solver_prefixes();
   if (const std::string prefix = lower_case(head.substr(0, dot));
       dot != std::string_view::npos && std::find(solvers.begin(), solvers.end(), prefix) != solvers.end()) {
     if (!trimmed(parts.tail).empty() || parts.time || dot + 1 == head.size() ||

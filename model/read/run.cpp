@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 
@@ -57,10 +58,11 @@ run_options read_run(reader& in, const value& root, const run_options& chosen) {
   settle(&run_options::max_seconds, "max_seconds", "--max-seconds",
          [&](const value& given) { return in.number(&given, range::positive); });
   settle(&run_options::warmup, "warmup", "--warmup", [&](const value& given) {
-    const bool is_automatic =
-        same_word(given.text, "auto") || (given.place.line == 0 && given.number == run_options::automatic);
-    if (!is_automatic && is_name(given.text) && nearest(given.text, {"auto"}) == "auto") in.choice(&given, {"auto"});
-    return is_automatic ? run_options::automatic : in.whole(&given, 0, longest_run);
+    const bool is_automatic = given.place.line == 0 && given.number == run_options::automatic;
+    const words params = in.params.names();
+    const bool is_word = is_name(given.text) && std::find(params.begin(), params.end(), given.text) == params.end();
+    if (is_word) in.choice(&given, {"auto"});
+    return is_automatic || is_word ? run_options::automatic : in.whole(&given, 0, longest_run);
   });
 
   if (keys["seed"]) run.seed = read_seed(in, *keys["seed"]);

@@ -52,15 +52,22 @@ void prepare(std::string& text) {
   int depth = 0;
   int dots = 0;
   std::size_t values = 0;
+  std::size_t keys = 0;
   for (std::size_t at = 0; at < text.size(); ++at) {
     switch (text[at]) {
       case '#': at = std::min(text.find('\n', at), text.size()) - 1; break;
       case '"':
       case '\'': at = end_of_string(text, at); break;
       case '[':
-      case '{': ++depth, ++values; break;
+      case '{':
+        if (depth == 0) ++keys;
+        ++depth, ++values;
+        break;
       case ']':
-      case '}': depth = std::max(depth - 1, 0); break;
+      case '}':
+        depth = std::max(depth - 1, 0);
+        if (depth == 0) keys += dots;
+        break;
       case '.': ++dots; break;
       case '\n': dots = 0; break;
       case '\xC2':  // a no-break space, as pasted from a web page
@@ -68,7 +75,7 @@ void prepare(std::string& text) {
         break;
       case ',': dots = 0, ++values; break;
       case '=': {
-        values += 1 + dots;
+        keys += 1 + dots;
         dots = 0;
         const std::size_t start = std::min(text.find_first_not_of(" \t", at + 1), text.size());
         for (const std::string_view word : {"true", "false"}) {
@@ -83,8 +90,8 @@ void prepare(std::string& text) {
       throw mistake{fmt::format("this is nested deeper than the limit of {} levels", limits::nesting),
                     "a model needs no more than six", place_of_offset(text, at)};
     }
-    if (values > limits::values) {
-      throw mistake{fmt::format("the file has more values than the limit of {}", limits::values),
+    if (values > limits::values || keys > limits::keys) {
+      throw mistake{fmt::format("the file passes the limit of {} keys or {} values", limits::keys, limits::values),
                     "put measurements in a data file, and use an 'empirical' law or a 'trace'",
                     place_of_offset(text, at)};
     }

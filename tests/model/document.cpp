@@ -93,6 +93,9 @@ TEST_CASE("input past a limit is refused") {
   for (int k = 0; k < 200'000; ++k) dotted += ".a";
   check_refused(dotted + " = 1", {"nested deeper"});
   check_refused("[" + dotted + "]", {"nested deeper"});
+  std::string tables;
+  for (int k = 0; k < 300'000; ++k) tables += "[[claim]]\n";
+  check_refused(tables, {"limit of 200000 keys"});
   check_refused("a = " + std::string(100'000, '['), {"nested deeper"});
   check_refused(with_param("'" + std::string(10'000, '(') + "'"), {"longer than the limit"});
   check_refused(mm1 +
@@ -131,6 +134,8 @@ TEST_CASE("the caller's options lie over the file's, and are checked") {
   CHECK(chosen.params[1].second == 2);
   check_refused(text, {"--replications", "--precision"}, {.run = {.replications = 0, .precision = std::nan("")}});
   check_refused(text, {"--set names 'gama'", "'gamma'?"}, {.set = {{"gama", "1"}}});
+  check_refused(mm1 + "[run]\nwarmup = 'automatic'", {"did you mean 'auto'?"});
+  check_refused(text, {"solver 'chen'"}, {.metrics = {"chenn.xi"}});
   check_refused(text, {"--set gamma:"}, {.set = {{"gamma", "0,5"}}});
 }
 
