@@ -253,7 +253,9 @@ std::vector<metric> read_metrics(reader& in, const value& root, const options& c
   std::vector<value> flags;
   for (const std::string& name : chosen.metrics) flags.push_back({.kind = kind::text, .key = "--metric", .text = name});
   if (flags.empty() && !keys["metrics"]) return queue ? default_metrics(*queue) : std::vector<metric>();
-  if (flags.empty() && keys["metrics"]->kind == kind::list) in.list(keys["metrics"], "metrics");
+  const value* claims = root.find("claim");
+  const bool may_be_empty = !flags.empty() || (claims && !claims->items.empty());
+  if (!may_be_empty && keys["metrics"]->kind == kind::list) in.list(keys["metrics"], "metrics");
 
   std::vector<metric> metrics;
   std::set<std::string> names;

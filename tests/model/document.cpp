@@ -177,6 +177,8 @@ TEST_CASE("claims apply at their points") {
   CHECK((row[3].value == -0.25 && row[3].number == 4 && row[3].expect_refuted));
   CHECK(file.at(points[2]).claims.size() == 3);
 
+  CHECK(load(mm1 + "[measure]\nmetrics = []\n[[claim]]\nmetric = 'wait.mean'\nformula = 1").metrics.empty());
+  check_refused(mm1 + "[measure]\nmetrics = []", {"is empty"});
   check_refused(mm1 + "[[claim]]\nmetric = 'wait.mean'\nprinted = 1.5", {"in quotes"});
   check_refused(mm1 + "[[claim]]\nmetric = 'in_system.pmf[0..2]'\nprinted = ['1', '2']", {"2 values", "3 metrics"});
   check_refused(mm1 + "[[claim]]\nmetric = 'wait.mean'\nformula = 'x'", {"no param 'x'"});
