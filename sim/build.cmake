@@ -1,5 +1,5 @@
 # These files' loops are written to be vectorised, which GCC does in full only at -O3.
-if(NOT CMAKE_UNITY_BUILD)
+if(CMAKE_BUILD_TYPE STREQUAL "Release")
   set_source_files_properties(sim/random.cpp sim/variates.cpp sim/phase_walk.cpp sim/engine.cpp sim/delay_tally.cpp
-                              PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
+                              PROPERTIES COMPILE_OPTIONS -O3)
 endif()
