@@ -20,7 +20,7 @@ struct phase {
   int server = 0;
   int arrival = 0;
 
-  auto operator<=>(const phase&) const = default;
+  auto operator<=>(const phase&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads it
 };
 
 /// What the metrics need to know of a phase at one level.

@@ -172,7 +172,7 @@ answer queue_length::evaluate(statistic kind, double argument) {
   if (kind == statistic::pgf) return generating_function(argument);
   if (kind == statistic::pmf || kind == statistic::tail)
     return probability(static_cast<std::int64_t>(std::clamp(argument, -1.0, 4e18)), kind == statistic::tail);
-  const answer mean = moment_about(0, 1);
+  answer mean = moment_about(0, 1);
   if (kind == statistic::mean) return mean;
   answer variance = moment_about(mean.value.value_or(0), 2);
   variance.error += mean.error * mean.error;

@@ -27,7 +27,7 @@ struct server_phase {
   bool discarded = false;  ///< the first customer's service was discarded, and has not begun anew
   bool preempted = false;  ///< a priority customer is present
 
-  auto operator<=>(const server_phase&) const = default;
+  auto operator<=>(const server_phase&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads it
 };
 
 /// Why the server moves. The number in the system, n, is the one after the move, except for `completion`.

@@ -27,7 +27,7 @@ class brute_force {
     bool down = false;
     int period = 0;
     bool begun = false;
-    auto operator<=>(const state&) const = default;
+    auto operator<=>(const state&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 misreads it
   };
   struct jump {
     state to;
