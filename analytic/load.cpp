@@ -1,5 +1,6 @@
 #include "analytic/load.hpp"
 
+#include <algorithm>
 #include <limits>
 
 #include "analytic/linear_algebra.hpp"
@@ -20,6 +21,24 @@ std::optional<double> clearing_rate(const model::queue_model& queue) {
     }
   }
   return all_known || slowest == 0 ? std::optional(slowest) : std::nullopt;
+}
+
+std::string stuck_states(const model::queue_model& queue) {
+  const auto* machine = std::get_if<model::machine>(&queue.server);
+  const auto serves = [&](int state) {
+    if (machine != nullptr) return machine->states[state].speed > 0;
+    const matrix& completions = std::get<model::msp>(queue.server).T;
+    return sum(block(completions, state, 0, 1, completions.cols())) > 0;
+  };
+  std::string names;
+  for (const std::vector<int>& members : load::backlog_classes(queue)) {
+    if (std::ranges::any_of(members, serves)) continue;
+    for (const int state : members) {
+      if (!names.empty()) names += ", ";
+      names += machine != nullptr ? "'" + machine->states[state].name + "'" : "phase " + std::to_string(state + 1);
+    }
+  }
+  return names;
 }
 
 }  // namespace furlough::analytic

@@ -8,6 +8,7 @@
 #include <random>
 
 #include "analytic/m_matrix.hpp"
+#include "analytic/products/in_place.hpp"
 #include "analytic/solver.hpp"
 #include "model/policy.hpp"
 
@@ -81,7 +82,8 @@ double solving_time(const model::queue_model& queue) {
 int main() try {
   std::mt19937_64 engine(1);
   const matrix square = random_matrix(512, 512, engine);
-  const double product = milliseconds([&] { return square * square; });
+  matrix target;  // reused, so that the time is that of the arithmetic alone
+  const double product = milliseconds([&] { analytic::set_product(target, square, square); });
   fmt::print("one 512 x 512 product: {:.2f} ms\n\n", product);
 
   fmt::print("{:>6} {:>10} {:>8} {:>10} {:>10}\n", "phases", "MAP x PH", "load", "ms", "products");

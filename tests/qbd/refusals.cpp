@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "analytic/load.hpp"
 #include "tests/qbd/solved.hpp"
 
 using namespace furlough;
@@ -42,6 +43,8 @@ on_departure = [{ when = "n == 0", probability = 0.1, to = "off" }]
 speed = 0
 on_arrival = [{ when = "n == 1", probability = 0.9, to = "on" }]
 )";
+  CHECK(analytic::stuck_states(queue_of(stuck)) == "'off'");
+  CHECK(analytic::stuck_states(queue_of(plain)).empty());
   check_reason(stuck, "in_system.mean", "stuck for ever in 'off'");
   check_reason(stuck + "[queue]\ncapacity = 5", "blocking", "stuck for ever in 'off'");
   check_reason(plain + R"(
