@@ -75,6 +75,8 @@ load_assessment assess_load(work::ledger& book, const std::string& name, const m
     found.reason.clear();
   } else if (found.stable == false && std::isinf(*found.load)) {
     found.reason = "no steady state: under a long backlog the server completes nothing";
+    if (const std::string stuck = analytic::stuck_states(queue); !stuck.empty())
+      found.reason += ", being stuck in " + stuck;
   } else if (found.stable == false) {
     found.reason = fmt::format("no steady state: the load is {}{:.{}g}, and must be below 1",
                                found.load_interval ? "about " : "", *found.load, found.load_interval ? 5 : 12);

@@ -113,6 +113,15 @@ TEST_CASE("infinite moments are flagged, not given an interval") {
   CHECK(with_shape("2.5", "queue.capacity = 5").points[0].metric("wait.mean").interval);
 }
 
+TEST_CASE("a server that gets stuck under a backlog is named") {
+  const results all =
+      study(command::solve, exponential_queue(0.5) +
+                                "[server]\nstart = 'on'\n"
+                                "states.on.on_arrival = [{ when = 'n >= 3', to = 'off' }]\nstates.off.speed = 0");
+  CHECK(all.points[0].stable == false);
+  CHECK(mentions(all.points[0].missing, "'off'"));
+}
+
 TEST_CASE("a server that gets stuck gives no delays") {
   const results all = study(command::simulate,
                             exponential_queue(0.5) +
