@@ -109,8 +109,8 @@ TEST_CASE("passing over arrivals changes no sample path") {
        {"", "setup = { threshold = 3, duration = { dist = 'deterministic', value = 1 } }",
         "vacation = { policy = 'multiple', duration = { dist = 'exponential', mean = 0.2 } }",
         "vacation = { policy = 'multiple', duration = { dist = 'deterministic', value = 30 } }",
-        "vacation = { policy = 'single', duration = { dist = 'exponential', mean = 9 }, speed = 0.3, restart = true, "
-        "interrupt = 0.2 }",
+        "vacation = { policy = 'single', duration = { dist = 'exponential', mean = 9 }, speed = 0.3, restart = true }",
+        "vacation = { policy = 'multiple', duration = { dist = 'exponential', mean = 2 }, speed = 1, interrupt = 0.2 }",
         "breaks = { probability = 0.2, duration = { dist = 'exponential', mean = 1 } }"}) {
     INFO(server);
     const auto file = model::document::parse(exponential_queue(0.7) + server);
