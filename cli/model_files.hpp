@@ -15,4 +15,7 @@ std::vector<std::string> find_model_files(std::span<const std::string> paths);
 /// Throws one input_error with the mistakes of all the files.
 std::vector<model::document> load_model_files(std::span<const std::string> files);
 
+/// The model files themselves, and the data files that they name.
+std::vector<std::string> files_read_by(std::span<const model::document> models);
+
 }  // namespace furlough::cli

@@ -111,7 +111,7 @@ int dispatch(const request& asked, work::executor* workers) {
   }
   const auto paths = find_model_files(asked.paths);
   const auto files = load_model_files(paths);
-  check_outputs(asked.output, paths);
+  check_outputs(asked.output, files_read_by(files));
   return asked.command == "explain" ? run_explain(asked, files) : run_study(asked, files, workers);
 }
 

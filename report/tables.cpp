@@ -211,14 +211,15 @@ std::string describe_run(file_points points) {
   if (runs.empty()) return "";
   const run_summary& first = runs.front();
   const std::string replications = span_of(runs, &run_summary::replications);
-  std::string text = fmt::format("{} replication{}", replications, replications == "1" ? "" : "s");
   // A run for transients ends at a time, and has no warm-up.
   const auto is_steady = [](const metric_result& metric) {
     return metric.estimate && metric.name.find('@') == std::string::npos;
   };
-  if (std::ranges::any_of(points, [&](const result& point) {
-        return point.stability || std::ranges::any_of(point.metrics, is_steady);
-      })) {
+  const bool has_steady_state = std::ranges::any_of(
+      points, [&](const result& point) { return point.stability || std::ranges::any_of(point.metrics, is_steady); });
+  std::string text =
+      fmt::format("{} {}{}", replications, has_steady_state ? "replication" : "path", replications == "1" ? "" : "s");
+  if (has_steady_state) {
     const std::string customers = span_of(runs, &run_summary::customers);
     text += fmt::format(" of {} customers after a warm-up of {}", customers, span_of(runs, &run_summary::warmup));
   }

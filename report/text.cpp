@@ -1,12 +1,16 @@
 // An outline for a terminal.
 
 #include <algorithm>
+#include <numeric>
 
 #include "report/escape.hpp"
 #include "report/outline.hpp"
 
 namespace furlough::report {
 namespace {
+
+constexpr int widest_row = 120;
+constexpr int long_label = 24;
 
 class text_writer {
  public:
@@ -81,8 +85,15 @@ class text_writer {
 
     gap();
     if (!grid.caption.empty()) out_ += printable(grid.caption) + '\n';
+    // Where long labels make the rows too wide, each label takes a line of its own.
+    const int row_width = std::accumulate(widths.begin(), widths.end(), 2 * static_cast<int>(widths.size()));
+    const bool labels_above = row_width > widest_row && widths.size() > 2 && widths.front() > long_label;
     for (const auto& row : grid.rows) {
-      for (std::size_t index = 0; index < row.size(); ++index) {
+      if (labels_above) {
+        if (!row.front().text.empty()) out_ += "  " + painted(row.front().text, row.front().tone) + '\n';
+        out_ += "  ";
+      }
+      for (std::size_t index = labels_above ? 1 : 0; index < row.size(); ++index) {
         out_ += "  " + painted(row[index].text, row[index].tone);
         out_.append(widths[index] - display_width(row[index].text), ' ');
       }

@@ -110,6 +110,30 @@ class Terminal(ProgramTest):
         self.addCleanup(os.close, theirs)
         return ours, theirs
 
+    def test_an_output_never_replaces_a_data_file(self):
+        data = "1\n2\n4\n"
+        self.write("in/gaps.csv", data)
+        self.write("in/work.csv", data)
+        self.write("in/m.toml", '[arrivals]\ntrace = { file = "gaps.csv", values = "gaps" }\n'
+                                '[service]\nduration = { dist = "empirical", file = "work.csv" }\n')
+        (self.folder / "link.csv").symlink_to("in/work.csv")
+        for flag in ["--output", "--html"]:
+            for name in ["in/gaps.csv", "in/work.csv", "link.csv"]:
+                self.assertIn("would replace the input", self.furlough("explain", "in", flag, name, exits=2).stderr)
+                self.assertEqual(self.read(name), data)
+
+    def test_a_transient_run_speaks_of_paths(self):
+        text = self.furlough("simulate", "m.toml", "--metric", "in_system.mean@2", "--replications", "50").stdout
+        self.assertIn("50 paths", text)
+        self.assertNotIn("warm-up", text)
+
+    def test_a_long_label_in_a_wide_table_takes_its_own_line(self):
+        label = "the mean wait as it is printed in the second table of a paper with a long name"
+        self.write("c.toml", self.read("m.toml") + f'[[claim]]\nlabel = "{label}"\nmetric = "wait.mean"\n'
+                                                   'formula = "4"\nexpect = "refuted"\n')
+        lines = self.furlough("validate", "c.toml", "--tolerance", "50%").stdout.splitlines()
+        self.assertLessEqual(len(lines[lines.index("  " + label) + 1]), 120)
+
     def test_colour_needs_a_terminal_and_no_NO_COLOR(self):
         self.assertNotIn("\x1b", self.furlough("solve", "m.toml").stdout)
         for setting, coloured in [("", True), ("1", False)]:
