@@ -7,9 +7,7 @@
 #include <set>
 
 #include "furlough/error.hpp"
-#include "model/read/data_files.hpp"
 #include "model/read/text.hpp"
-#include "model/read/tree.hpp"
 
 namespace furlough::cli {
 namespace {
@@ -33,14 +31,6 @@ std::vector<std::filesystem::path> files_below(const std::string& folder) {
   }
   std::sort(found.begin(), found.end());
   return found;
-}
-
-void add_data_files(const model::read::value& tree, const model::read::data_files& data,
-                    std::vector<std::string>& paths) {
-  if (tree.kind == model::read::kind::text && model::read::same_word(tree.key, "file")) {
-    paths.push_back(data.path_of(tree.text));
-  }
-  for (const model::read::value& item : tree.items) add_data_files(item, data, paths);
 }
 
 }  // namespace
@@ -76,7 +66,7 @@ std::vector<std::string> files_read_by(std::span<const model::document> models) 
   std::vector<std::string> paths;
   for (const model::document& file : models) {
     paths.push_back(file.name());
-    add_data_files(model::read::parse_tree(file.text()), model::read::data_files(file.name()), paths);
+    std::ranges::copy(file.data_files(), std::back_inserter(paths));
   }
   return paths;
 }

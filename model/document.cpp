@@ -19,11 +19,20 @@ std::uint64_t hashed(std::string_view bytes, std::uint64_t hash = 0xCBF29CE48422
   return hash;
 }
 
+bool names_data_file(const read::value& tree) {
+  return tree.kind == read::kind::text && read::same_word(tree.key, "file");
+}
+
+void add_data_files(const read::value& tree, const read::data_files& files, std::vector<std::string>& paths) {
+  if (names_data_file(tree)) paths.push_back(files.path_of(tree.text));
+  for (const read::value& item : tree.items) add_data_files(item, files, paths);
+}
+
 /// A hash that ignores the order of keys (but not of states), and takes a data file's contents for its name.
 std::uint64_t fingerprint(const read::value& tree, const read::data_files& files, bool is_root = false) {
   using read::kind;
   using read::same_word;
-  if (tree.kind == kind::text && same_word(tree.key, "file")) {
+  if (names_data_file(tree)) {
     try {
       return hashed(read::read_bytes(files.path_of(tree.text), limits::data_bytes));
     } catch (const read::mistake&) {
@@ -114,6 +123,12 @@ document document::parse(std::string_view text, const std::string& name) {
 const std::string& document::name() const { return contents_->name; }
 const std::string& document::title() const { return contents_->title; }
 const std::string& document::text() const { return contents_->text; }
+
+std::vector<std::string> document::data_files() const {
+  std::vector<std::string> paths;
+  add_data_files(contents_->root, contents_->files, paths);
+  return paths;
+}
 
 std::string document::identity() const {
   return fmt::format("{:016x}", fingerprint(contents_->root, contents_->files, true));

@@ -49,6 +49,9 @@ class document {
   [[nodiscard]] const std::string& title() const;
   [[nodiscard]] const std::string& text() const;  ///< as UTF-8
 
+  /// The paths of the traces and empirical data that the file names.
+  [[nodiscard]] std::vector<std::string> data_files() const;
+
   /// The same for two files that differ only in layout, comments, title, [run], [sweep], [measure] and claims.
   [[nodiscard]] std::string identity() const;
 
