@@ -71,10 +71,11 @@ estimate estimate_ratio(sample seen, const std::vector<ratio>& ratios, bool prob
   const double value = probability ? std::clamp(pooled.value, 0.0, 1.0) : pooled.value;
   const double stretch = found.heavy_tailed ? heavy_tail_stretch : 1;
   const double lowest = how.may_be_negative ? -INFINITY : 0, highest = probability ? 1 : INFINITY;
+  const double least = error <= rounding * std::abs(value) ? std::max(how.end_effect, rounding) : rounding;
   found.value = value;
   found.bounds = [=](double alpha, bool cautious) {
     const double t = stretch * student_critical(alpha, pooled.degrees_of_freedom);
-    const double plain = t * pooled.standard_error + rounding * std::abs(value);
+    const double plain = t * pooled.standard_error + least * std::abs(value);
     const double skewed = few || cautious ? std::max(plain, score_excess(small, dispersion, t)) : plain;
     return around(value, std::max(value - (mirrored ? skewed : plain), lowest),
                   std::min(value + (mirrored ? plain : skewed), highest));

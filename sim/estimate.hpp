@@ -31,6 +31,8 @@ struct estimation {
   double cluster = 1;
   /// The size of one value, where the metric is no probability: about what a first non-zero one would be.
   double unit = 1;
+  /// Relative: how far off replications may be that are all alike, because each cuts a fixed cycle at the same place.
+  double end_effect = 0;
   double tail_index = INFINITY;
   bool control_variates = false;
   bool may_be_negative = false;

@@ -37,8 +37,11 @@ class planner {
     runs.first.windows = 1;
     settle(plan, std::max<std::int64_t>(32768, 64 * find_memory().bin));
     if (runs.count == 1) runs.first.windows = std::min(batch_means, runs.first.length);
-    if (!warmup_given() && sim::arrivals_can_tie(queue_.arrivals)) runs.warmup_jitter = 839;
+    const bool may_cycle = sim::arrivals_can_tie(queue_.arrivals);
+    if (may_cycle && !warmup_given()) runs.warmup_jitter = 839;
     for (std::size_t i = 0; i < runs.how.size(); ++i) {
+      if (may_cycle && warmup_given())
+        runs.how[i].end_effect = runs.how[i].cluster / static_cast<double>(runs.first.length);
       // Short replications are too far from normal for a regression on them.
       runs.how[i].control_variates = chosen_.run.control_variates.value_or(true) && plan.doubt.empty() &&
                                      runs.first.warmup >= 4 * find_memory().bin && runs.first.windows == 1 &&

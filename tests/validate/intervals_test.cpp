@@ -60,6 +60,17 @@ TEST_CASE("a run too short to have settled says so, and accuses nobody") {
   CHECK(mentions(slow.points[0].missing, "too short to have settled"));
 }
 
+TEST_CASE("a model with no chance in it gets an interval that allows for the cycle being cut") {
+  // The server wakes at the fourth arrival, and the five customers of a cycle wait 3, 2.39, 1.78, 1.17 and 0.56.
+  const std::string cycle =
+      "arrivals.interarrival = { dist = 'deterministic', value = 1 }\n"
+      "service.duration = { dist = 'deterministic', value = 0.39 }\nsetup.threshold = 4";
+  for (const std::int64_t warmup : {run_options::automatic, std::int64_t{0}}) {
+    const options run{.run = {.customers = 10'002, .warmup = warmup}, .metrics = {"wait.mean"}};
+    check_estimate(study(command::simulate, cycle, run).points[0], "wait.mean", 3 - 2 * 0.61);
+  }
+}
+
 TEST_CASE("a budget that ends first gives what there is, and what it would take") {
   const results all = study(command::simulate, exponential_queue(0.5),
                             {.run = {.precision = 1e-4, .max_customers = 2'000'000}, .metrics = {"wait.mean"}});
