@@ -146,7 +146,8 @@ section summary_of(const results& all, detail level) {
     file_table.columns.push_back({"title"});
     summary.blocks.emplace_back(file_table);
   } else {
-    summary.blocks = {file_table, headline(total), folder_table};
+    summary.blocks = {file_table, headline(total)};
+    if (of_folder.size() > 1) summary.blocks.emplace_back(folder_table);
   }
   return summary;
 }

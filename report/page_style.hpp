@@ -37,7 +37,7 @@ table { border-collapse: collapse; font-size: .875rem; font-variant-numeric: tab
 th, td { padding: .25rem 1rem .25rem 0; text-align: left; vertical-align: top; white-space: nowrap; }
 th { position: sticky; top: 0; background: var(--paper); box-shadow: 0 1px var(--quiet); font-weight: 600; }
 tr + tr td { border-top: 1px solid var(--rule); }
-td.prose { white-space: normal; min-width: 14rem; }
+td.prose { white-space: normal; min-width: 10rem; }
 .caption { margin-top: 1rem; font-weight: 600; }
 details { margin: .5rem 0; }
 summary { cursor: pointer; color: var(--link); }

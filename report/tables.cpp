@@ -215,8 +215,9 @@ std::string describe_run(file_points points) {
   const auto is_steady = [](const metric_result& metric) {
     return metric.estimate && metric.name.find('@') == std::string::npos;
   };
-  const bool has_steady_state = std::ranges::any_of(
-      points, [&](const result& point) { return point.stability || std::ranges::any_of(point.metrics, is_steady); });
+  const bool has_steady_state = std::ranges::any_of(points, [&](const result& point) {
+    return point.stability || (point.run && point.run->warmup > 0) || std::ranges::any_of(point.metrics, is_steady);
+  });
   std::string text =
       fmt::format("{} {}{}", replications, has_steady_state ? "replication" : "path", replications == "1" ? "" : "s");
   if (has_steady_state) {

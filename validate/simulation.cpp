@@ -117,7 +117,7 @@ class series_study {
       const sim::estimate& found = found_.estimates[i];
       entry.add_reason(found.reason);
       const double shortfall = precision_shortfall(entry, found);
-      if (!found.bounds || shortfall <= 1) continue;
+      if (!found.bounds || shortfall <= 1 || plan_.doubt_is_ours) continue;
       std::string reason = fmt::format("the precision of {:g} was not reached", *precision_for(entry));
       if (std::isfinite(shortfall) && !entry.out.customers_needed) {
         entry.out.customers_needed = 1.15 * shortfall * std::max(found_.customers, found_.size);

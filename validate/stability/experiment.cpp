@@ -11,8 +11,8 @@
 namespace furlough::validation {
 namespace {
 
-/// What a rung may take, if the command has one ladder and max_customers does not say: a second or two.
-constexpr double default_rung_events = 2.5e8;
+/// What a rung may take, if the command has one ladder and max_customers does not say: a few seconds.
+constexpr double default_rung_events = 1e9;
 
 }  // namespace
 
