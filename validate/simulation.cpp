@@ -25,6 +25,10 @@ class series_study {
     found_ = observe_until(book, plan_.runs, [&](std::size_t i, const sim::estimate& found) {
       return std::max(precision_shortfall(*rows_[i], found), verdict_shortfall(*rows_[i], found));
     });
+    for (sim::estimate& found : found_.estimates) {
+      // No interval allows for the bias of a run that has not settled.
+      if (plan_.doubt_is_ours && found.bounds) found = {.value = found.value, .reason = plan_.doubt};
+    }
     for (std::size_t i = 0; i < rows_.size(); ++i)
       report_estimate(found_.estimates[i], chosen_.confidence, rows_[i]->out);
     if (rules_ != nullptr) give_verdicts(book);
@@ -83,23 +87,19 @@ class series_study {
 
   void give_verdicts(work::ledger& book) {
     judge referee(book, plan_.runs, found_, *rules_, plan_.doubt);
-    const auto compare = [&](std::size_t i, const reference& against) {
-      judgement decision = referee.compare(i, against);
-      if (decision.outcome == verdict::agree && plan_.doubt_is_ours) decision = {.reason = plan_.doubt};
-      return decision;
-    };
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       row& entry = *rows_[i];
       const sim::estimate& found = found_.estimates[i];
       if (!entry.out.exact) {
         for (const std::size_t k : entry.claims) {
           if (!std::isfinite(point_.claims[k].value)) continue;
-          judge_by_simulation(compare(i, claim_reference(point_.claims[k], found.value.value_or(0), chosen_.tolerance)),
-                              out_.claims[k]);
+          judge_by_simulation(
+              referee.compare(i, claim_reference(point_.claims[k], found.value.value_or(0), chosen_.tolerance)),
+              out_.claims[k]);
         }
         continue;
       }
-      const judgement decision = compare(i, exact_reference(entry, found));
+      const judgement decision = referee.compare(i, exact_reference(entry, found));
       if (decision.decided_by != nullptr) report_estimate(*decision.decided_by, chosen_.confidence, entry.out);
       if (entry.out.verdict == verdict::disagree || (!entry.asked && decision.outcome == verdict::inconclusive))
         continue;
@@ -111,13 +111,12 @@ class series_study {
 
   void note_what_is_missing() {
     if (found_.cut_short) out_.missing.emplace_back("the run was stopped early, by max_seconds or an interrupt");
-    if (plan_.doubt_is_ours) out_.missing.push_back(plan_.doubt);
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       row& entry = *rows_[i];
       const sim::estimate& found = found_.estimates[i];
       entry.add_reason(found.reason);
       const double shortfall = precision_shortfall(entry, found);
-      if (!found.bounds || shortfall <= 1 || plan_.doubt_is_ours) continue;
+      if (!found.bounds || shortfall <= 1) continue;
       std::string reason = fmt::format("the precision of {:g} was not reached", *precision_for(entry));
       if (std::isfinite(shortfall) && !entry.out.customers_needed) {
         entry.out.customers_needed = 1.15 * shortfall * std::max(found_.customers, found_.size);

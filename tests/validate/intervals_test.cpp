@@ -58,6 +58,7 @@ TEST_CASE("a run too short to have settled says so, and accuses nobody") {
   CHECK(all.exit_code() == 3);
   const results slow = study(command::simulate, exponential_queue(0.9999), {.run = {.max_customers = 1'000'000}});
   CHECK(mentions(slow.points[0].missing, "too short to have settled"));
+  CHECK(!slow.points[0].metric("wait.mean").interval);
 }
 
 TEST_CASE("a model with no chance in it gets an interval that allows for the cycle being cut") {
