@@ -140,9 +140,9 @@ class planner {
     if (memory_.bin > 0) return memory_;
     const auto about =
         book_.about(name_ + " pilot", [&] { return work::subject{.queue = queue_, .seed = chosen_.seed}; });
-    // Where the user has chosen the warm-up, the pilots only advise.
-    const double budget =
-        warmup_given() ? std::min(chosen_.max_customers / 4, 2e7) : std::max(chosen_.max_customers / 3.5, 1e6);
+    double budget = std::max(chosen_.max_customers / 3.5, 1e6);
+    // Where the user has chosen the warm-up, the pilots only have to tell whether it is enough.
+    if (warmup_given()) budget = std::min(budget, std::max(2e7, 128 * static_cast<double>(*chosen_.run.warmup)));
     const std::int64_t longest = power_of_two_below(budget / batch_ / (sim::pilot_replications * sim::pilot_bins));
     const std::int64_t shortest = sim::shortest_bin(queue_);
     for (memory_.bin = std::min(shortest, longest);;) {
@@ -188,7 +188,7 @@ class planner {
 
     // A start that lingers for one bin biases a mean by about bin/length, against an error of √(bin/(count·length)).
     const bool start_shows = runs.first.warmup < 4 * found.bin && runs.first.length < 4 * runs.count * found.bin;
-    if (warmup_given() && start_shows) {
+    if (warmup_given() && (start_shows || !found.doubt.empty())) {
       plan.doubt = fmt::format("the run may be too short to have settled: a warm-up of {}{:.0f} customers is advised",
                                found.doubt.empty() ? "" : "more than ",
                                static_cast<double>(sim::warmup_bins * found.bin) * batch_);

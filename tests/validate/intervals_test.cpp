@@ -59,6 +59,9 @@ TEST_CASE("a run too short to have settled says so, and accuses nobody") {
   const results slow = study(command::simulate, exponential_queue(0.9999), {.run = {.max_customers = 1'000'000}});
   CHECK(mentions(slow.points[0].missing, "too short to have settled"));
   CHECK(!slow.points[0].metric("wait.mean").interval);
+  const options long_warmup{
+      .run = {.replications = 2, .customers = 1000, .max_customers = 1'000'000, .warmup = 100'000}};
+  CHECK(mentions(study(command::simulate, exponential_queue(0.9999), long_warmup).points[0].warnings, "too short"));
 }
 
 TEST_CASE("a model with no chance in it gets an interval that allows for the cycle being cut") {
