@@ -135,7 +135,7 @@ class planner {
     return plan;
   }
 
-  /// Lengthens the pilots' bins until they pass, within a quarter of the budget.
+  /// Lengthens the pilots' bins until they pass, or one round of them would take over 2/7 of the budget.
   const memory& find_memory() {
     if (memory_.bin > 0) return memory_;
     const auto about =

@@ -210,3 +210,11 @@ TEST_CASE("a range that can't be searched is refused, with a remedy") {
   CHECK(says(refusal({"x", 0, INFINITY}), "finite"));
   CHECK(says(refusal({"x", -2, -1}), "'rate' must be positive"));
 }
+
+TEST_CASE("a rung whose run cannot settle says what it would take") {
+  using namespace stability_test;
+  const results all = study(mm1("x", "[vacation]\npolicy = 'multiple'\nduration = " + exponential("1e-6")), 0.1, 2);
+  const furlough::metric_result& mean = found_in(all).boundaries.at(0).ladder.at(0).mean;
+  CHECK(!mean.estimate);
+  CHECK(mean.customers_needed > 2e7);
+}

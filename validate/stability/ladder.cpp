@@ -106,12 +106,12 @@ void ladder_climb::simulate(work::ledger& book, rung& step, const comparison& ru
   };
   if (says(seen.missing, "stopped early")) {
     halt_ = "not simulated: the run was stopped";
-  } else if (!mean.interval) {
-    halt_ = "not simulated: " + mean.reason;
   } else if (says(seen.warnings, "too short to have settled")) {
-    // A run that still remembers its start gives too small a mean, with an interval that does not show it.
+    // A run that still remembers its start gives too small a mean.
     halt_ = beyond_budget;
     unit_cost_ = std::max(unit_cost_, 4 * budget_ * slack * slack);
+  } else if (!mean.interval) {
+    halt_ = "not simulated: " + mean.reason;
   }
   if (!halt_.empty()) return;
   const double customers = static_cast<double>(seen.run->replications) * static_cast<double>(seen.run->customers);
